@@ -1,0 +1,124 @@
+import type { Clock } from './clock';
+import type { InputsOf, OutputsOf, Pins } from './pins';
+import type { Migrations, Schema, Settings, SettingsOf } from './settings';
+import type { Value } from './values';
+
+/** What the editor, the help and the reference docs say about a node. */
+export interface NodeDescription<S extends Schema = Schema> {
+  /** The Node-RED type. Saved flows depend on it. */
+  type: string;
+  /** Its name in the palette. */
+  title: string;
+  /** A Font Awesome 4 name. */
+  icon: string;
+  /** One sentence: the palette's tooltip. */
+  summary: string;
+  /** Paragraphs of help. Text between backticks is set as code. */
+  details: readonly string[];
+  settings: S;
+  migrations?: Migrations;
+}
+
+/**
+ * All there is to a node type. Each deploy calls `create` anew, with the same `state` and the same outputs as before,
+ * which is what makes it an online change. So whatever must outlast a scan belongs in `state`, and `state` may stem
+ * from other settings than today's.
+ */
+export interface BlockDefinition<
+  S extends Schema = Schema,
+  I extends Pins = Pins,
+  O extends Pins = Pins,
+  State extends object = object,
+> extends NodeDescription<S> {
+  /** The label of a node that has no name. */
+  label?(settings: SettingsOf<S>): string;
+  /** Throws an InputError for settings that are wrong together. */
+  check?(settings: SettingsOf<S>): void;
+  inputs(settings: SettingsOf<S>): I;
+  outputs(settings: SettingsOf<S>): O;
+  /** Message topics beside the pins' names, with their help. */
+  commands?: Readonly<Record<string, string>>;
+  /** A fresh state: plain JSON data. */
+  state?(): State;
+  /** The keys of the state that survive a restart. */
+  retained?(settings: SettingsOf<S>): readonly NoInfer<keyof State & string>[];
+  /** Part of the plant: its whole state is kept, also when the control restarts. */
+  simulated?: boolean;
+  /** The node has no input port. */
+  startsFlow?: boolean;
+  create(context: BlockContext<SettingsOf<S>, I, O, State>): Block;
+}
+
+export interface BlockContext<S = Settings, I extends Pins = Pins, O extends Pins = Pins, State = object> {
+  /** Stable across deploys and restarts. */
+  id: string;
+  settings: S;
+  inputs: InputsOf<I>;
+  outputs: OutputsOf<O>;
+  state: State;
+  clock: Clock;
+  cell: CellServices;
+  /** The names of the signals that its pins read and write. */
+  signals: readonly string[];
+}
+
+export interface Block {
+  /** Runs once per scan: no I/O, no wall clock, no unseeded randomness, and no allocation on the usual path. */
+  step(): void;
+  /** Without it the node shows its first output. */
+  status?(): BlockStatus;
+  /** Runs between scans, for a topic listed in `commands`. Throws an InputError for a bad payload. */
+  command?(topic: string, payload: unknown): void;
+  /** Takes the messages whose topic names no pin or command. */
+  receive?(payload: unknown): void;
+  /** The host could not write what the block recorded. */
+  recordFailed?(): void;
+}
+
+export interface BlockStatus {
+  text: string;
+  tone: 'on' | 'off' | 'warning' | 'fault';
+}
+
+export interface CellServices {
+  seed: number;
+  /** The cell's one instance of a model. */
+  shared<M extends Model, State extends object>(definition: ModelDefinition<M, State>): M;
+  /** Queues a write as an operator would. */
+  write(signal: string, value: unknown): void;
+  /** Hands a row to the host, which appends it to a CSV file. */
+  record(file: string, header: readonly string[], row: readonly Value[]): void;
+}
+
+/** Something that blocks share within a cell. Like a block it is created anew on each deploy; its state is retained. */
+export interface ModelDefinition<M extends Model = Model, State extends object = object> {
+  name: string;
+  state(): State;
+  create(state: State, clock: Clock, cell: Pick<CellServices, 'shared'>): M;
+}
+
+export interface Model {
+  /** Runs once all blocks are created. */
+  link?(): void;
+  /** Runs once per scan, after the blocks. */
+  step?(): void;
+  /** Answers a page or a scenario, between scans. Throws an InputError for a bad request. */
+  ask?(request: Readonly<Record<string, unknown>>): unknown;
+}
+
+/** Checks a declaration against itself, then forgets its particular types so that lists can hold it. */
+export function defineBlock<S extends Schema, I extends Pins, O extends Pins, State extends object = object>(
+  definition: BlockDefinition<S, I, O, State>,
+): BlockDefinition {
+  return definition as unknown as BlockDefinition;
+}
+
+/** A palette category. */
+export interface Family {
+  name: string;
+  colour: string;
+  blocks: readonly BlockDefinition[];
+}
+
+/** Block definitions by node type. */
+export type Catalog = ReadonlyMap<string, BlockDefinition>;

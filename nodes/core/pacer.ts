@@ -1,0 +1,53 @@
+/** A backlog beyond this is not worked off: the process was suspended, and racing through it would help nobody. */
+export const MAX_BACKLOG_MS = 5000;
+/** After this long without a break, messages get their turn. */
+const MAX_BURST_MS = 20;
+
+export interface PacerCounts {
+  /** Scans that began more than a period late. They did run. */
+  overruns: number;
+  /** Scans given up because the backlog passed MAX_BACKLOG_MS. */
+  lostScans: number;
+}
+
+/** Decides when scans are due. Deadlines are absolute, so late wake-ups never add up to a drift. */
+export class Pacer {
+  readonly counts: PacerCounts = { overruns: 0, lostScans: 0 };
+  private originMs = 0;
+  private intervalMs = Infinity;
+  private scansDone = 0;
+
+  /** `monotonicMs` must not follow the wall clock. */
+  constructor(
+    private readonly monotonicMs: () => number,
+    private readonly scan: () => void,
+  ) {}
+
+  /** Infinity pauses. Setting the same interval again keeps the beat. */
+  setInterval(intervalMs: number): void {
+    if (intervalMs === this.intervalMs) return;
+    this.intervalMs = intervalMs;
+    this.originMs = this.monotonicMs();
+    this.scansDone = 0;
+  }
+
+  /** Runs the scans that are due, and returns the time until the next. */
+  runDue(): number {
+    if (this.intervalMs === Infinity) return Infinity;
+    const startMs = this.monotonicMs();
+    for (let nowMs = startMs; ; nowMs = this.monotonicMs()) {
+      const lateMs = nowMs - (this.originMs + this.scansDone * this.intervalMs);
+      if (lateMs < 0) return -lateMs;
+      if (nowMs - startMs > MAX_BURST_MS) return 0;
+      if (lateMs > MAX_BACKLOG_MS) {
+        const lost = Math.floor(lateMs / this.intervalMs);
+        this.counts.lostScans += lost;
+        this.scansDone += lost;
+      } else if (lateMs > this.intervalMs) {
+        this.counts.overruns++;
+      }
+      this.scansDone++;
+      this.scan();
+    }
+  }
+}

@@ -1,0 +1,51 @@
+import type { Slot, Value, ValueType } from './values';
+
+/** An input or output of a block. An input with neither `initial`, `signal` nor `spare` must be bound. */
+export interface Pin<T = unknown> {
+  /** `bool`, `number`, `text`, or the name of a kind of record. */
+  type: string;
+  help: string;
+  unit?: string;
+  /** Input: what it reads while nothing is bound to it. */
+  initial?: T;
+  /** The signal that an input reads or an output writes, unless the dialog says otherwise. */
+  signal?: string;
+  /** It belongs to its `signal`: the dialog does not offer it, and an output gets no port. */
+  fixed?: boolean;
+  /** Input: it may stay unbound, and the block then does not see it. */
+  spare?: boolean;
+  /** Input: it does not matter which of the interchangeable pins a wire takes. */
+  interchangeable?: boolean;
+  /** Input: reads whether its signal's quality is good, not its value. */
+  readsQuality?: boolean;
+  /** Input: the block also writes this signal from outside the scan, as an operator does. */
+  operates?: boolean;
+  /** Output: the topic of its messages, if not the pin's name. */
+  topic?: string;
+}
+
+export type Pins = Readonly<Record<string, Pin>>;
+type Carried<P> = P extends Pin<infer T> ? T : never;
+export type InputsOf<P extends Pins> = { readonly [K in keyof P]: Readonly<Slot<Carried<P[K]>>> };
+export type OutputsOf<P extends Pins> = { readonly [K in keyof P]: Slot<Carried<P[K]>> };
+
+type Options<T> = Omit<Pin<T>, 'type' | 'help'>;
+
+export const pin = {
+  bool: (help: string, options?: Options<boolean>): Pin<boolean> => ({ type: 'bool', help, ...options }),
+  number: (help: string, options?: Options<number>): Pin<number> => ({ type: 'number', help, ...options }),
+  text: (help: string, options?: Options<string>): Pin<string> => ({ type: 'text', help, ...options }),
+  /** For blocks whose type of value is a setting. */
+  value: (type: ValueType, help: string, options?: Options<Value>): Pin<Value> => ({ type, help, ...options }),
+  record: <T>(type: string, help: string, options?: Options<T>): Pin<T | undefined> => ({ type, help, ...options }),
+};
+
+/** Pins named `prefix1` to `prefixN`. */
+export function numberedPins<T>(prefix: string, count: number, make: (n: number) => Pin<T>): Record<string, Pin<T>> {
+  return Object.fromEntries(Array.from({ length: count }, (_, index) => [`${prefix}${index + 1}`, make(index + 1)]));
+}
+
+/** The outputs that are ports of the node, from top to bottom. */
+export function portNames(outputs: Pins): string[] {
+  return Object.keys(outputs).filter((name) => !outputs[name]?.fixed);
+}

@@ -1,0 +1,57 @@
+import type { Problem } from './errors';
+import type { Settings } from './settings';
+import type { Value, ValueType } from './values';
+
+/** A cell's blocks with every pin resolved: plain data, which a host builds and the engine compiles. */
+export interface Program {
+  periodUs: number;
+  seed: number;
+  signals: readonly SignalDeclaration[];
+  blocks: readonly BlockSpec[];
+}
+
+export interface SignalDeclaration {
+  name: string;
+  type: ValueType;
+  /** Such as `Q0.1`; empty for none. */
+  address: string;
+  initial: Value;
+  /** What it becomes when its writer stops running. */
+  onStop: 'off' | 'on' | 'hold';
+  retain: boolean;
+}
+
+export type Source = { invert?: boolean } & (
+  | { from: 'wire'; block: string; output: string }
+  | { from: 'signal'; signal: string }
+  | { from: 'constant'; value: Value }
+  | { from: 'message' }
+);
+
+export interface BlockSpec {
+  id: string;
+  type: string;
+  /** How other blocks' errors name it. */
+  label: string;
+  /** Undefined if they are bad; `problem` then says why. */
+  settings: Settings | undefined;
+  /** x and y on the canvas, after those of the subflow instances around it. It decides where a loop begins. */
+  position: readonly number[];
+  inputs: Readonly<Record<string, Source>>;
+  /** The signal that an output writes. */
+  writes: Readonly<Record<string, string>>;
+  /** The ordinary nodes that an output sends its changes to. */
+  listeners: Readonly<Record<string, readonly string[]>>;
+  /** The host found that it cannot run. */
+  problem?: Problem;
+}
+
+/** What a deploy found, by block id. */
+export interface Findings {
+  /** These blocks do not run. */
+  errors: Map<string, Problem>;
+  /** These run, or wait for a block that does not. */
+  warnings: Map<string, Problem>;
+}
+
+export const MAX_BLOCKS = 20_000;

@@ -1,0 +1,72 @@
+// How a plant describes itself to the 3D view, which knows no machine. Millimetres and degrees; z is up.
+
+export type Vector = readonly [x: number, y: number, z: number];
+
+export type Finish = 'aluminium' | 'steel' | 'dark' | 'paint' | 'accent' | 'rubber' | 'brass' | 'glass' | 'lamp';
+
+export interface Shape {
+  /** A cylinder or cone stands along z. A band is a box whose surface runs along x. */
+  form: 'box' | 'cylinder' | 'cone' | 'sphere' | 'band';
+  size: Vector;
+  /** Its centre. */
+  at: Vector;
+  /** About x, then y, then z. */
+  turn?: Vector;
+  /** A lamp lights while its part is active. */
+  finish: Finish;
+  /** A CSS colour in place of the finish's own. */
+  colour?: string;
+  /** Shown only while its part is active: a beam, a jet of air. */
+  whenActive?: boolean;
+}
+
+/** Follows one of the part's live numbers. */
+export interface Joint {
+  /** `run` moves the surface of the body's bands. */
+  motion: 'slide' | 'turn' | 'run';
+  axis: 'x' | 'y' | 'z';
+  channel: number;
+}
+
+export interface Body {
+  at?: Vector;
+  headingDeg?: number;
+  joint?: Joint;
+  shapes?: readonly Shape[];
+  bodies?: readonly Body[];
+}
+
+export interface ScenePart {
+  name: string;
+  /** What it is, such as `belt`. */
+  kind: string;
+  body: Body;
+  labelAt: Vector;
+  faults: readonly string[];
+  signals: readonly string[];
+}
+
+/** What changes only with a deploy. */
+export interface SceneLayout {
+  parts: ScenePart[];
+  /** The pieces that loose items are made of. */
+  looks: Record<string, readonly Shape[]>;
+}
+
+/** A loose item, such as a workpiece. */
+export interface SceneItem {
+  id: number;
+  /** Keys of `looks`, each raised by so many millimetres. */
+  looks: readonly (readonly [look: string, riseMm: number])[];
+  at: Vector;
+  description: string;
+  removable: boolean;
+}
+
+export interface SceneFrame {
+  /** In the order of the layout's parts. */
+  parts: { channels: number[]; active: boolean; fault: string }[];
+  items: SceneItem[];
+  /** The latest mishaps, newest first. */
+  incidents: string[];
+}

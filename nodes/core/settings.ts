@@ -1,0 +1,136 @@
+import { InputError, quote, unknownName, within } from './errors';
+import { isRecord, mapValues, own } from './records';
+import { parseBool, parseName, parseNumber, parseText } from './values';
+
+/** Fills `${NAME}` in a name or text with a variable of the subflow instance, tab or process. */
+export type Expand = (text: string) => string;
+
+/** One setting: what the dialog and the reference show, and how a saved value is checked. */
+export interface Field<T = unknown> {
+  kind: 'number' | 'text' | 'name' | 'choice' | 'flag' | 'table';
+  label: string;
+  help: string;
+  initial: T;
+  parse(raw: unknown, expand: Expand): T;
+  unit?: string;
+  /** The allowed values, in words. */
+  range?: string;
+  options?: Readonly<Record<string, string>>;
+  columns?: Schema;
+  /** Shown only while other settings have one of these values. */
+  when?: Readonly<Record<string, readonly string[]>>;
+  /** A column's share of its table's width. */
+  weight?: number;
+  /** The dialog offers the flow's signal names. */
+  suggestsSignals?: boolean;
+}
+
+export type Schema = Readonly<Record<string, Field>>;
+export type SettingsOf<S extends Schema> = { readonly [K in keyof S]: S[K]['initial'] };
+export type Settings = Readonly<Record<string, unknown>>;
+
+type Common = Pick<Field, 'label' | 'help' | 'when' | 'weight'>;
+interface NumberOptions extends Common {
+  initial: number;
+  min: number;
+  max: number;
+  unit?: string;
+  integer?: boolean;
+}
+
+function number(options: NumberOptions): Field<number> {
+  const { min, max, integer } = options;
+  const range = `${integer ? 'a whole number ' : ''}from ${min} to ${max}`;
+  const parse = (raw: unknown): number => {
+    const value = parseNumber(raw);
+    if (value >= min && value <= max && (!integer || Number.isInteger(value))) return value;
+    throw new InputError(`${value} is not allowed; give ${integer ? '' : 'a value '}${range}.`);
+  };
+  return { ...options, kind: 'number', range, parse };
+}
+
+function text(options: Common & { initial?: string; required?: boolean }): Field<string> {
+  const parse = (raw: unknown, expand: Expand): string => {
+    const value = expand(parseText(raw)).trim();
+    if (options.required && value === '') throw new InputError('it is empty; enter a text.');
+    return value;
+  };
+  return { initial: '', ...options, kind: 'text', parse };
+}
+
+function name(options: Common & { initial?: string; suggestsSignals?: boolean }): Field<string> {
+  return { initial: '', ...options, kind: 'name', parse: (raw, expand) => parseName(expand(parseText(raw))) };
+}
+
+function choice<const K extends string>(
+  options: Common & { options: Readonly<Record<K, string>>; initial: NoInfer<K> },
+): Field<K> {
+  const allowed = Object.keys(options.options) as K[];
+  const parse = (raw: unknown): K => {
+    const match = allowed.find((option) => option.toLowerCase() === parseText(raw).trim().toLowerCase());
+    if (match === undefined) throw new InputError(`${quote(raw)} is no option; choose ${allowed.join(', ')}.`);
+    return match;
+  };
+  return { ...options, kind: 'choice', range: allowed.join(', '), parse };
+}
+
+function flag(options: Common & { initial: boolean }): Field<boolean> {
+  return { ...options, kind: 'flag', parse: parseBool };
+}
+
+function table<C extends Schema>(
+  options: Common & { columns: C; maxRows: number; initial: NoInfer<SettingsOf<C>>[] },
+): Field<readonly SettingsOf<C>[]> {
+  const { columns, maxRows } = options;
+  const parse = (raw: unknown, expand: Expand): SettingsOf<C>[] => {
+    if (!Array.isArray(raw)) throw new InputError(`got ${quote(raw)}; give a list of rows.`);
+    if (raw.length > maxRows) throw new InputError(`${raw.length} rows are too many; keep to ${maxRows}.`);
+    return raw.map((row, index) => within(`row ${index + 1}`, () => parseSettings(columns, row, expand)));
+  };
+  return { ...options, kind: 'table', range: `up to ${maxRows} rows`, parse };
+}
+
+export const setting = { number, text, name, choice, flag, table };
+
+export function initialSettings<S extends Schema>(schema: S): SettingsOf<S> {
+  return mapValues(schema, (field) => structuredClone(field.initial)) as SettingsOf<S>;
+}
+
+/** Checks saved settings. A missing one takes its initial value; an unknown or bad one is an error. */
+export function parseSettings<S extends Schema>(
+  schema: S,
+  raw: unknown,
+  expand: Expand = (unchanged) => unchanged,
+): SettingsOf<S> {
+  if (!isRecord(raw)) throw new InputError(`Got ${quote(raw)} for the settings; save the dialog again.`, 'bad setting');
+  for (const key of Object.keys(raw)) {
+    if (!own(schema, key)) throw unknownName('setting', key, Object.keys(schema));
+  }
+  return mapValues(schema, (field, key) =>
+    within(field.label, () => field.parse(raw[key] ?? field.initial, expand), 'bad setting'),
+  ) as SettingsOf<S>;
+}
+
+/** `migrations[n]` turns the settings of version n + 1 into those of version n + 2. */
+export type Migrations = readonly ((older: Settings) => Settings)[];
+
+export function currentVersion(migrations: Migrations = []): number {
+  return migrations.length + 1;
+}
+
+export function migrateSettings(
+  saved: { version?: unknown; settings?: unknown },
+  migrations: Migrations = [],
+): unknown {
+  const { version = 1, settings = {} } = saved;
+  if (
+    typeof version !== 'number' ||
+    !Number.isInteger(version) ||
+    version < 1 ||
+    version > currentVersion(migrations)
+  ) {
+    throw new InputError(`Its settings have version ${quote(version)}; update Taktline to use them.`, 'newer version');
+  }
+  if (!isRecord(settings)) return settings;
+  return migrations.slice(version - 1).reduce<Settings>((older, migrate) => migrate(older), settings);
+}

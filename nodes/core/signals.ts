@@ -1,0 +1,99 @@
+import { unknownName } from './errors';
+import type { SignalDeclaration } from './program';
+import { createSlot, restValue, type Slot, type Value, type ValueType } from './values';
+
+export interface SignalReading {
+  name: string;
+  address: string;
+  value: Value;
+  quality: 'good' | 'bad';
+  forced: boolean;
+}
+
+/** A named value of a cell. Blocks read what it held when the scan began; its writer's value arrives when it ends. */
+export class Signal {
+  readonly slot: Slot;
+  readonly good: Slot = createSlot('bool', true);
+  declaration: SignalDeclaration | undefined;
+  writer: { id: string; label: string } | undefined;
+  /** The output that is copied here after each scan, while the writer runs. */
+  source: Slot | undefined;
+  forced = false;
+
+  constructor(
+    readonly name: string,
+    readonly type: ValueType,
+    initial?: Value,
+  ) {
+    this.slot = createSlot(type, initial);
+  }
+
+  /** Its writer no longer runs. */
+  stop(): void {
+    this.source = undefined;
+    this.good.value = false;
+    const onStop = this.declaration?.onStop ?? 'off';
+    if (onStop !== 'hold' && !this.forced) this.slot.value = onStop === 'on' ? true : restValue(this.type);
+  }
+
+  read(): SignalReading {
+    const { name, forced } = this;
+    const quality = this.good.value ? 'good' : 'bad';
+    return { name, address: this.declaration?.address ?? '', value: this.slot.value as Value, quality, forced };
+  }
+}
+
+export function normalAddress(address: string): string {
+  return address.replace(/^%/, '').toUpperCase();
+}
+
+/** A cell's signals, by name and by address. Each deploy builds a new table, which takes over the old one's values. */
+export class SignalTable {
+  private readonly byName = new Map<string, Signal>();
+  private readonly byAddress = new Map<string, Signal>();
+
+  constructor(
+    declarations: readonly SignalDeclaration[] = [],
+    private previous?: SignalTable,
+  ) {
+    for (const declaration of declarations) {
+      const signal = this.add(declaration.name, declaration.type, declaration);
+      if (declaration.address !== '') this.byAddress.set(normalAddress(declaration.address), signal);
+    }
+  }
+
+  find(nameOrAddress: string): Signal | undefined {
+    return this.byName.get(nameOrAddress) ?? this.byAddress.get(normalAddress(nameOrAddress));
+  }
+
+  get(nameOrAddress: string): Signal {
+    const signal = this.find(nameOrAddress);
+    if (!signal) throw unknownName('signal', nameOrAddress, this.byName.keys());
+    return signal;
+  }
+
+  /** A signal that is not declared comes into being with the type of the first pin that names it. */
+  findOrAdd(nameOrAddress: string, type: ValueType): Signal {
+    return this.find(nameOrAddress) ?? this.add(nameOrAddress, type);
+  }
+
+  all(): Signal[] {
+    return [...this.byName.values()];
+  }
+
+  /** Ends a deploy: lets go of the table before. */
+  settle(): void {
+    this.previous = undefined;
+  }
+
+  private add(name: string, type: ValueType, declaration?: SignalDeclaration): Signal {
+    const older = this.previous?.byName.get(name);
+    const signal = older?.type === type ? older : new Signal(name, type, declaration?.initial);
+    if (signal.declaration && declaration && signal.declaration.initial !== declaration.initial && !signal.writer) {
+      signal.slot.value = declaration.initial;
+    }
+    signal.declaration = declaration;
+    this.byName.set(name, signal);
+    return signal;
+  }
+}

@@ -1,0 +1,106 @@
+import type { Model, ModelDefinition } from './block';
+import { InputError, quote, unknownName } from './errors';
+import type { SceneFrame, SceneItem, SceneLayout, ScenePart, Shape } from './scene';
+
+export const NO_FAULT = 'none';
+
+/** A simulated part, as the 3D view and fault injection see it. */
+export interface TwinPart {
+  name: string;
+  /** Fault 1, 2 and so on. */
+  faults: readonly string[];
+  state: { fault: string };
+  describe(): Omit<ScenePart, 'name' | 'faults'>;
+  /** The live numbers that its joints follow. */
+  channels(): number[];
+  active(): boolean;
+}
+
+/** Owns loose items. */
+export interface ItemSource {
+  looks: Record<string, readonly Shape[]>;
+  items(): SceneItem[];
+  incidents(): string[];
+  /** False if there is no such item (any more). */
+  takeAway(id: number): boolean;
+}
+
+export type TwinRequest =
+  | { action: 'layout' | 'frame' }
+  | { action: 'fault' | 'checkFault'; part: string; fault: unknown }
+  | { action: 'takeAway'; item: number };
+
+/** Takes a fault's name in any case, its number, or `none` or 0 to clear it. */
+export function parseFault(part: Pick<TwinPart, 'name' | 'faults'>, raw: unknown): string {
+  const all = [NO_FAULT, ...part.faults];
+  const word = typeof raw === 'string' || typeof raw === 'number' ? String(raw).trim().toLowerCase() : undefined;
+  const fault = all.find((name, number) => word === name.toLowerCase() || word === String(number));
+  if (fault !== undefined) return fault;
+  const choices = all.map((name, number) => `${name} (${number})`).join(', ');
+  throw new InputError(`Part ${quote(part.name)} has no fault ${quote(raw)}. Choose from: ${choices}.`);
+}
+
+/** A cell's simulated parts, whichever machine they belong to. */
+export class Twin implements Model {
+  private readonly parts = new Map<string, TwinPart>();
+  private readonly sources: ItemSource[] = [];
+
+  addPart(part: TwinPart): void {
+    if (this.parts.has(part.name)) {
+      throw new InputError(`Another part is named ${quote(part.name)} too. Rename one.`, 'name in use');
+    }
+    if (!part.faults.includes(part.state.fault)) part.state.fault = NO_FAULT;
+    this.parts.set(part.name, part);
+  }
+
+  addItems(source: ItemSource): void {
+    this.sources.push(source);
+  }
+
+  ask(untyped: Readonly<Record<string, unknown>>): unknown {
+    const request = untyped as TwinRequest;
+    switch (request.action) {
+      case 'layout':
+        return this.layout();
+      case 'frame':
+        return this.frame();
+      case 'checkFault':
+        return parseFault(this.part(request.part), request.fault);
+      case 'fault': {
+        const part = this.part(request.part);
+        part.state.fault = parseFault(part, request.fault);
+        return part.state.fault;
+      }
+      case 'takeAway':
+        if (this.sources.some((source) => source.takeAway(request.item))) return true;
+        throw new InputError('That item has left the machine already. Pick another.');
+    }
+  }
+
+  private part(name: string): TwinPart {
+    const part = this.parts.get(name);
+    if (!part) throw unknownName('part', name, this.parts.keys());
+    return part;
+  }
+
+  private layout(): SceneLayout {
+    return {
+      parts: [...this.parts.values()].map((part) => ({ name: part.name, faults: part.faults, ...part.describe() })),
+      looks: Object.fromEntries(this.sources.flatMap((source) => Object.entries(source.looks))),
+    };
+  }
+
+  private frame(): SceneFrame {
+    return {
+      parts: [...this.parts.values()].map((part) => ({
+        channels: part.channels().map((value) => Math.round(value * 100) / 100),
+        active: part.active(),
+        fault: part.state.fault,
+      })),
+      items: this.sources.flatMap((source) => source.items()),
+      incidents: this.sources.flatMap((source) => source.incidents()),
+    };
+  }
+}
+
+export const twinModel: ModelDefinition<Twin> = { name: 'twin', state: () => ({}), create: () => new Twin() };
