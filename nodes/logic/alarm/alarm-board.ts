@@ -1,0 +1,137 @@
+import type { Model, ModelDefinition } from '../../core/block';
+import type { Clock } from '../../core/clock';
+
+export const MAX_HISTORY_ENTRIES = 500;
+
+export interface AlarmText {
+  text: string;
+  remedy: string;
+  severity: 'fault' | 'warning';
+}
+
+interface OpenAlarm {
+  id: string;
+  raisedAtMs: number;
+  acknowledged: boolean;
+}
+
+export interface HistoryEntry {
+  atMs: number;
+  event: 'raised' | 'acknowledged' | 'cleared';
+  text: string;
+}
+
+interface BoardState {
+  /** Oldest first. */
+  open: OpenAlarm[];
+  /** Oldest first. */
+  history: HistoryEntry[];
+}
+
+export type AlarmRequest = { action: 'list'; historyLength: number } | { action: 'acknowledge'; id?: string };
+
+export interface AlarmList {
+  active: (OpenAlarm & AlarmText & { present: boolean })[];
+  /** Newest first. */
+  history: HistoryEntry[];
+}
+
+/** One alarm node's place on the board. */
+export class AlarmPoint {
+  open: OpenAlarm | undefined;
+  present = false;
+
+  constructor(
+    readonly id: string,
+    readonly about: AlarmText,
+  ) {}
+}
+
+/** A cell's active alarms and their history. */
+export class AlarmBoard implements Model {
+  /** As they stood when the last scan ended, so they do not depend on the order of blocks. */
+  readonly summary = { count: 0, faults: 0, firstText: '' };
+  private readonly points = new Map<string, AlarmPoint>();
+  private changed = true;
+
+  constructor(
+    private readonly state: BoardState,
+    private readonly clock: Clock,
+  ) {}
+
+  add(id: string, about: AlarmText): AlarmPoint {
+    const point = new AlarmPoint(id, about);
+    point.open = this.state.open.find((open) => open.id === id);
+    this.points.set(id, point);
+    return point;
+  }
+
+  link(): void {
+    this.state.open = this.state.open.filter((open) => this.points.has(open.id));
+    this.step();
+  }
+
+  /** An alarm ends once its cause is gone and, if it needs that, it has been acknowledged. */
+  update(point: AlarmPoint, present: boolean, needsAcknowledge: boolean): void {
+    point.present = present;
+    if (present && !point.open) {
+      point.open = { id: point.id, raisedAtMs: this.clock.calendarMs, acknowledged: false };
+      this.state.open.push(point.open);
+      this.log('raised', point);
+    } else if (!present && point.open && (point.open.acknowledged || !needsAcknowledge)) {
+      this.state.open.splice(this.state.open.indexOf(point.open), 1);
+      point.open = undefined;
+      this.log('cleared', point);
+    }
+  }
+
+  acknowledge(point: AlarmPoint): void {
+    if (!point.open || point.open.acknowledged) return;
+    point.open.acknowledged = true;
+    this.log('acknowledged', point);
+  }
+
+  acknowledgeAll(): void {
+    for (const point of this.points.values()) this.acknowledge(point);
+  }
+
+  step(): void {
+    if (!this.changed) return;
+    this.changed = false;
+    const active = this.active();
+    this.summary.count = active.length;
+    this.summary.faults = active.filter((alarm) => alarm.severity === 'fault').length;
+    this.summary.firstText = active[0]?.text ?? '';
+  }
+
+  ask(untyped: Readonly<Record<string, unknown>>): AlarmList | boolean {
+    const request = untyped as AlarmRequest;
+    if (request.action === 'list') {
+      return { active: this.active(), history: this.state.history.toReversed().slice(0, request.historyLength) };
+    }
+    const point = this.points.get(request.id ?? '');
+    if (request.id === undefined) this.acknowledgeAll();
+    else if (point) this.acknowledge(point);
+    return true;
+  }
+
+  private active(): AlarmList['active'] {
+    return this.state.open.flatMap((open) => {
+      const point = this.points.get(open.id);
+      return point ? [{ ...open, ...point.about, present: point.present }] : [];
+    });
+  }
+
+  private log(event: HistoryEntry['event'], point: AlarmPoint): void {
+    const { history } = this.state;
+    history.push({ atMs: this.clock.calendarMs, event, text: point.about.text });
+    if (history.length > MAX_HISTORY_ENTRIES) history.shift();
+    this.changed = true;
+  }
+}
+
+export const alarmBoard: ModelDefinition<AlarmBoard, BoardState> = {
+  name: 'alarms',
+  state: () => ({ open: [], history: [] }),
+  create: (state, clock) => new AlarmBoard(state, clock),
+};

@@ -1,0 +1,35 @@
+import type { Family } from '../core/block';
+import { alarm } from './alarm/alarm';
+import { alarmSummary } from './alarm/alarm-summary';
+import { arithmetic } from './arithmetic';
+import { compare } from './compare';
+import { counter } from './counter';
+import { deadline } from './deadline';
+import { edge } from './edge';
+import { gate } from './gate';
+import { latch } from './latch';
+import { operate } from './operate';
+import { pid } from './pid';
+import { queue } from './queue';
+import { recorder } from './recorder';
+import { scale } from './scale';
+import { select } from './select';
+import { sequence } from './sequence/sequence';
+import { shiftRegister } from './shift-register';
+import { signalIn } from './signal-in';
+import { signalOut } from './signal-out';
+import { timer } from './timer';
+
+export const signals: Family = { name: 'signals', colour: '#c9e2b3', blocks: [signalIn, signalOut, operate] };
+
+export const logic: Family = {
+  name: 'logic',
+  colour: '#a9cce8',
+  blocks: [gate, timer, counter, edge, latch, compare, scale, arithmetic, select, queue, shiftRegister, pid, sequence],
+};
+
+export const monitoring: Family = {
+  name: 'monitoring',
+  colour: '#f3cf9b',
+  blocks: [deadline, alarm, alarmSummary, recorder],
+};

@@ -1,0 +1,34 @@
+import { defineBlock } from '../core/block';
+import { pin } from '../core/pins';
+import { setting } from '../core/settings';
+import { retainSetting } from './common';
+
+export const latch = defineBlock({
+  type: 'takt-latch',
+  title: 'latch',
+  icon: 'thumb-tack',
+  summary: 'Remembers a condition until it is reset: RS and SR of IEC 61131-3.',
+  details: ['The first wire that you draw takes `set`, the second `reset`. Use RS wherever stop must win over start.'],
+  settings: {
+    mode: setting.choice({
+      label: 'Mode',
+      help: 'Which input wins when both are true.',
+      options: { RS: 'RS: reset wins', SR: 'SR: set wins' },
+      initial: 'RS',
+    }),
+    retain: retainSetting,
+  },
+  label: ({ mode }) => mode,
+  inputs: () => ({ set: pin.bool('Switches the output on.'), reset: pin.bool('Switches it off.') }),
+  outputs: () => ({ out: pin.bool('Q1 of the standard.') }),
+  state: () => ({ on: false }),
+  retained: ({ retain }) => (retain ? ['on'] : []),
+  create({ settings, inputs: { set, reset }, outputs: { out }, state }) {
+    const setWins = settings.mode === 'SR';
+    return {
+      step(): void {
+        out.value = state.on = reset.value ? setWins && set.value : set.value || state.on;
+      },
+    };
+  },
+});
