@@ -14,7 +14,7 @@ export interface Pin<T = unknown> {
   fixed?: boolean;
   /** Input: it may stay unbound, and the block then does not see it. */
   spare?: boolean;
-  /** Input: it does not matter which of the interchangeable pins a wire takes. */
+  /** Input: it does not matter which of the interchangeable pins a wire takes. One of them must be bound. */
   interchangeable?: boolean;
   /** Input: reads whether its signal's quality is good, not its value. */
   readsQuality?: boolean;
@@ -25,9 +25,9 @@ export interface Pin<T = unknown> {
 }
 
 export type Pins = Readonly<Record<string, Pin>>;
-type Carried<P> = P extends Pin<infer T> ? T : never;
-export type InputsOf<P extends Pins> = { readonly [K in keyof P]: Readonly<Slot<Carried<P[K]>>> };
-export type OutputsOf<P extends Pins> = { readonly [K in keyof P]: Slot<Carried<P[K]>> };
+type SlotFor<P> = P extends Pin<infer T> ? Slot<T> : undefined;
+export type InputsOf<P extends Pins> = { readonly [K in keyof P]: Readonly<SlotFor<P[K]>> };
+export type OutputsOf<P extends Pins> = { readonly [K in keyof P]: SlotFor<P[K]> };
 
 type Options<T> = Omit<Pin<T>, 'type' | 'help'>;
 

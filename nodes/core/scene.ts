@@ -26,6 +26,8 @@ export interface Joint {
   motion: 'slide' | 'turn' | 'run';
   axis: 'x' | 'y' | 'z';
   channel: number;
+  /** Multiplies the number; 1 unless given. */
+  factor?: number;
 }
 
 export interface Body {

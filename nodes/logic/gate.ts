@@ -30,8 +30,8 @@ export const gate = defineBlock({
   },
   label: ({ operation }) => operation,
   inputs: ({ operation }) =>
-    numberedPins('in', operation === 'NOT' ? 1 : MAX_INPUTS, (n) =>
-      pin.bool('A condition.', { spare: n > 1, interchangeable: true }),
+    numberedPins('in', operation === 'NOT' ? 1 : MAX_INPUTS, () =>
+      pin.bool('A condition.', { spare: true, interchangeable: true }),
     ),
   outputs: () => ({ out: pin.bool('The result.') }),
   create({ settings: { operation }, inputs, outputs: { out } }) {
