@@ -113,7 +113,7 @@ export class Checker {
     const operated = new Set(reads.filter((read) => read.operates).map((read) => read.signal));
     for (const { id, signal } of reads) {
       if (signal.declaration || this.claims.has(signal) || operated.has(signal)) continue;
-      const message = `Nothing writes signal ${quote(signal.name)}. Check its spelling, or list it in the cell's dialog.`;
+      const message = `Nothing writes signal ${quote(signal.name)}. Check its spelling and this node's cell, or list it in the cell's dialog.`;
       this.findings.warnings.set(id, { summary: 'signal has no writer', message });
     }
   }

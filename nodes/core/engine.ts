@@ -81,12 +81,7 @@ export class Engine {
   /** Queues a value, or PULSE, for a signal that no block writes or that is forced. */
   write(name: string, raw: unknown, origin: Origin): void {
     const signal = this.signals.get(name);
-    if (signal.writer && !signal.forced) {
-      const writer = quote(signal.writer.label);
-      throw new InputError(
-        `Signal ${quote(signal.name)} is written by ${writer}. Set what feeds that block, or force it.`,
-      );
-    }
+    if (!signal.forced) signal.refuseIfWritten();
     const writes = within(`Signal ${quote(signal.name)}`, () => writesOf(signal.slot, signal.type, raw, origin));
     if (!signal.good.value && !signal.writer) writes.push({ target: signal.good, value: true, origin });
     this.inbox.add(writes);

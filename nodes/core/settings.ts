@@ -40,7 +40,8 @@ interface NumberOptions extends Common {
 
 function number(options: NumberOptions): Field<number> {
   const { min, max, integer } = options;
-  const range = `${integer ? 'a whole number ' : ''}from ${min} to ${max}`;
+  const shown = (limit: number): string => (Math.abs(limit) >= 1e9 && !integer ? limit.toExponential() : String(limit));
+  const range = `${integer ? 'a whole number ' : ''}from ${shown(min)} to ${shown(max)}`;
   const parse = (raw: unknown): number => {
     const value = parseNumber(raw);
     if (value >= min && value <= max && (!integer || Number.isInteger(value))) return value;

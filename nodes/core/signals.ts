@@ -1,4 +1,4 @@
-import { unknownName } from './errors';
+import { InputError, quote, unknownName } from './errors';
 import type { SignalDeclaration } from './program';
 import { createSlot, restValue, type Slot, type Value, type ValueType } from './values';
 
@@ -34,6 +34,12 @@ export class Signal {
     this.good.value = false;
     const onStop = this.declaration?.onStop ?? 'off';
     if (onStop !== 'hold' && !this.forced) this.slot.value = onStop === 'on' ? true : restValue(this.type);
+  }
+
+  refuseIfWritten(): void {
+    if (!this.writer) return;
+    const [name, writer] = [quote(this.name), quote(this.writer.label)];
+    throw new InputError(`Signal ${name} is written by ${writer}. Set what feeds that block, or force the signal.`);
   }
 
   read(): SignalReading {

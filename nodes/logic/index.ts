@@ -1,6 +1,6 @@
 import type { Family } from '../core/block';
-import { alarm } from './alarm/alarm';
-import { alarmSummary } from './alarm/alarm-summary';
+import { alarm } from './alarm';
+import { alarmSummary } from './alarm-summary';
 import { arithmetic } from './arithmetic';
 import { compare } from './compare';
 import { counter } from './counter';

@@ -1,7 +1,7 @@
-import { defineBlock, type BlockStatus } from '../../core/block';
-import { pin } from '../../core/pins';
-import { setting } from '../../core/settings';
-import { alarmBoard, MAX_HISTORY_ENTRIES } from './alarm-board';
+import { defineBlock, type BlockStatus } from '../core/block';
+import { pin } from '../core/pins';
+import { setting } from '../core/settings';
+import { alarmBoard, MAX_HISTORY_ENTRIES } from '../core/alarm-board';
 
 export const alarm = defineBlock({
   type: 'takt-alarm',

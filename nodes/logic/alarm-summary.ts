@@ -1,6 +1,6 @@
-import { defineBlock, type BlockStatus } from '../../core/block';
-import { pin } from '../../core/pins';
-import { alarmBoard } from './alarm-board';
+import { defineBlock, type BlockStatus } from '../core/block';
+import { pin } from '../core/pins';
+import { alarmBoard } from '../core/alarm-board';
 
 export const alarmSummary = defineBlock({
   type: 'takt-alarm-summary',

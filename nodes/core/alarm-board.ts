@@ -1,5 +1,5 @@
-import type { Model, ModelDefinition } from '../../core/block';
-import type { Clock } from '../../core/clock';
+import type { Model, ModelDefinition } from './block';
+import type { Clock } from './clock';
 
 export const MAX_HISTORY_ENTRIES = 500;
 

@@ -1,0 +1,82 @@
+import path from 'node:path';
+import { problemOf, type Problem } from '../../core/errors';
+import type { Findings, Program } from '../../core/program';
+import type { BlockNode } from '../block-node';
+import { nodeById, type Red } from '../red';
+import type { Report } from './outbox';
+import { Recordings } from './recordings';
+import { InlineRunner, WorkerRunner, type Runner } from './runner';
+
+export interface CellOptions {
+  /** Virtual time: the cell scans in this thread, and only when told to. */
+  virtualTime: boolean;
+  /** Where recordings go, and retained data if it is kept. */
+  dataDir: string;
+  retain: boolean;
+}
+
+/** The main thread's end of a running cell. */
+export class Cell {
+  readonly runner: Runner;
+  readonly recordings: Recordings;
+  /** Its thread has ended on an error; the next deploy starts a new one. */
+  dead = false;
+  /** Changes with each deploy, so a page can tell that its layout is out of date. */
+  revision = '';
+  private blockIds: string[] = [];
+
+  constructor(
+    private readonly RED: Red,
+    readonly name: string,
+    private readonly blockNodes: ReadonlyMap<string, BlockNode>,
+    { virtualTime, dataDir, retain }: CellOptions,
+  ) {
+    const retainedFile = retain ? path.join(dataDir, 'retained', `${name}.json`) : undefined;
+    this.runner = new (virtualTime ? InlineRunner : WorkerRunner)(retainedFile, {
+      report: (report) => this.deliver(report),
+      died: (reason) => this.fail({ summary: 'cell stopped', message: reason }),
+    });
+    this.recordings = new Recordings(path.join(dataDir, 'recordings', name), (blockId, reason) => {
+      this.blockNodes.get(blockId)?.node.error(reason);
+      this.runner.call('recordFailed', blockId).catch(() => undefined);
+    });
+  }
+
+  async deploy(program: Program): Promise<void> {
+    this.blockIds = program.blocks.map((spec) => spec.id);
+    try {
+      this.show(await this.runner.call('deploy', program));
+      this.revision = this.RED.util.generateId();
+    } catch (error) {
+      this.fail(problemOf(error));
+    }
+  }
+
+  async stop(): Promise<void> {
+    await this.runner.stop();
+    await this.recordings.idle();
+  }
+
+  private deliver({ changes, rows, statuses, notices, findings }: Report): void {
+    if (findings) this.show(findings);
+    for (const [text, level] of notices) this.RED.log[level === 'warn' ? 'warn' : 'info'](`Cell ${this.name}: ${text}`);
+    for (const [id, status] of statuses) this.blockNodes.get(id)?.showStatus(status);
+    this.recordings.add(rows);
+    // Straight to the ordinary nodes: `send` would also post each change down the wires that lead to other blocks.
+    for (const { listeners, topic, value } of changes) {
+      for (const id of listeners) nodeById(this.RED, id)?.receive({ topic, payload: value });
+    }
+  }
+
+  private show({ errors, warnings }: Findings): void {
+    for (const id of this.blockIds) this.blockNodes.get(id)?.showProblem(errors.get(id), warnings.get(id));
+  }
+
+  private fail({ summary, message }: Problem): void {
+    if (this.dead) return;
+    this.dead = true;
+    const problem = { summary, message: `Cell ${this.name} does not run: ${message}` };
+    for (const id of this.blockIds) this.blockNodes.get(id)?.showProblem(problem);
+    void this.runner.stop();
+  }
+}

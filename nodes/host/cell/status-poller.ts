@@ -1,0 +1,41 @@
+import type { BlockStatus } from '../../core/block';
+import type { Running } from '../../core/compiler';
+import { formatValue } from '../../core/values';
+
+// The editor takes 1,000 messages a second from all of Node-RED, so a cell keeps to a small share of that.
+const MAX_CHANGES_PER_POLL = 50;
+const MAX_BLOCKS_PER_POLL = 1000;
+const MAX_TEXT_LENGTH = 40;
+
+/** Finds the blocks whose status has changed. In a large cell it goes round, a part each time. */
+export class StatusPoller {
+  private readonly shown = new Map<string, string>();
+  private next = 0;
+
+  /** After a deploy the editor shows none. */
+  forget(): void {
+    this.shown.clear();
+  }
+
+  poll(blocks: readonly Running[], changed: Map<string, BlockStatus>): void {
+    for (let seen = 0; seen < Math.min(blocks.length, MAX_BLOCKS_PER_POLL); seen++) {
+      if (changed.size >= MAX_CHANGES_PER_POLL) return;
+      this.next = (this.next + 1) % blocks.length;
+      const running = blocks[this.next];
+      if (!running) return;
+      const { text, tone } = statusOf(running);
+      if (this.shown.get(running.spec.id) === tone + text) continue;
+      this.shown.set(running.spec.id, tone + text);
+      changed.set(running.spec.id, {
+        tone,
+        text: text.length > MAX_TEXT_LENGTH ? `${text.slice(0, MAX_TEXT_LENGTH)}…` : text,
+      });
+    }
+  }
+}
+
+function statusOf({ block, outputSlots }: Running): BlockStatus {
+  if (block.status) return block.status();
+  const value = Object.values(outputSlots)[0]?.value;
+  return { text: formatValue(value), tone: value === true ? 'on' : 'off' };
+}

@@ -1,0 +1,78 @@
+import type { BlockDefinition, NodeDescription } from '../../core/block';
+import { InputError, problemOf, type Problem } from '../../core/errors';
+import { portNames, type Pins } from '../../core/pins';
+import {
+  migrateSettings,
+  parseSettings,
+  type Expand,
+  type Schema,
+  type Settings,
+  type SettingsOf,
+} from '../../core/settings';
+import type { Arrivals, BlockWire } from './bindings';
+import type { SavedBlock, SavedSettings } from './saved';
+import type { Placement } from './wiring';
+
+/** A block's saved settings, checked, with the pins that follow from them. With bad settings it has none. */
+export interface ReadBlock {
+  saved: SavedBlock;
+  label: string;
+  settings: Settings | undefined;
+  inputs: Pins;
+  outputs: Pins;
+  ports: string[];
+  problem?: Problem;
+}
+
+export function readSettings<S extends Schema>(
+  description: NodeDescription<S>,
+  saved: Pick<SavedSettings, 'version' | 'settings'>,
+  expand?: Expand,
+): SettingsOf<S> {
+  return parseSettings(description.settings, migrateSettings(saved, description.migrations), expand);
+}
+
+export function readBlock(definition: BlockDefinition, saved: SavedBlock, expand: Expand): ReadBlock {
+  const name = typeof saved.name === 'string' ? saved.name : '';
+  try {
+    const settings = readSettings(definition, saved, expand);
+    definition.check?.(settings);
+    const [inputs, outputs] = [definition.inputs(settings), definition.outputs(settings)];
+    const label = name || (definition.label?.(settings) ?? definition.title);
+    return { saved, label, settings, inputs, outputs, ports: portNames(outputs) };
+  } catch (error) {
+    const problem = problemOf(error);
+    if (error instanceof InputError && error.summary !== 'newer version') problem.summary = 'bad setting';
+    return { saved, label: name || definition.title, settings: undefined, inputs: {}, outputs: {}, ports: [], problem };
+  }
+}
+
+export interface ReadArrivals extends Arrivals {
+  /** Blocks wired to it whose outputs are not known, because their settings are bad. */
+  unreadable: string[];
+}
+
+export function readArrivals(
+  placement: Placement | undefined,
+  blockAt: (source: Placement) => ReadBlock | undefined,
+): ReadArrivals {
+  const wires: BlockWire[] = [];
+  const unreadable: string[] = [];
+  let messageWires = 0;
+  for (const { source, port, shared } of placement?.arrivals ?? []) {
+    const block = blockAt(source);
+    const output = block?.ports[port];
+    if (!block) messageWires++;
+    else if (!block.settings) unreadable.push(source.id);
+    if (!block || output === undefined) continue;
+    const via = source.instances.map((instance) => instance.name ?? '').join('/');
+    wires.push({
+      binding: { from: 'wire', key: block.saved.key || source.node.id, output, ...(via !== '' && { via }) },
+      sourceId: source.id,
+      sourceLabel: via === '' ? block.label : `${via}: ${block.label}`,
+      type: block.outputs[output]?.type ?? '',
+      shared,
+    });
+  }
+  return { wires, messageWires, unreadable };
+}

@@ -1,0 +1,171 @@
+import os from 'node:os';
+import path from 'node:path';
+import { InputError, messageOf } from '../core/errors';
+import { MAX_QUEUED_WRITES } from '../core/inbox';
+import type { BlockNode } from './block-node';
+import { Cell, type CellOptions } from './cell/cell';
+import type { SavedNode, SavedSettings } from './flow/saved';
+import { traceWires, type Placement } from './flow/wiring';
+import { buildPrograms, type Programs } from './programs';
+import { eventsOf, nodeById, type Node, type Red } from './red';
+
+/** The `taktline` entry of Node-RED's settings. */
+export interface HostSettings extends Partial<CellOptions> {
+  /** Added to the default port of every device server. */
+  portOffset?: number;
+  /** For a program that embeds Node-RED and drives the cells, as `taktline check` does. */
+  onHost?: (host: Host) => void;
+}
+
+interface FlowsEvent {
+  config: { flows: SavedNode[] };
+}
+
+/** Keeps the running cells in step with Node-RED's flows. Nodes come and go with each deploy; cells live on. */
+export class Host {
+  readonly blockNodes = new Map<string, BlockNode>();
+  readonly cells = new Map<string, Cell>();
+  placements: ReadonlyMap<string, Placement> = new Map();
+  private readonly cellNodes = new Map<string, SavedSettings>();
+  private readonly options: CellOptions;
+  private cellFor: Programs['cellFor'] | undefined;
+  private startedConfig: unknown;
+  private shuttingDown = false;
+  private listening = false;
+  private messagesUnderWay = 0;
+  private instancesInError = new Set<string>();
+  /** Deploys and stops, one after the other. */
+  private work: Promise<void> = Promise.resolve();
+  private flowsStarted: (() => void) | undefined;
+
+  constructor(private readonly RED: Red) {
+    const { userDir, taktline = {} } = RED.settings as { userDir?: string; taktline?: HostSettings };
+    const dataDir = path.join(userDir ?? path.join(os.homedir(), '.node-red'), 'taktline');
+    this.options = { virtualTime: false, dataDir, retain: true, ...taktline };
+    taktline.onHost?.(this);
+  }
+
+  /** Resolves once the cells run what was deployed last. */
+  settled(): Promise<void> {
+    return this.work;
+  }
+
+  addCell(node: Node, saved: SavedSettings): void {
+    this.track(node, this.cellNodes, saved);
+  }
+
+  addBlock(block: BlockNode): void {
+    this.track(block.node, this.blockNodes, block);
+  }
+
+  /** The running cell that a node's `cell` setting means. */
+  cell(cellId: string | undefined): Cell {
+    const setup = this.cellFor?.(cellId);
+    if (setup && !('name' in setup)) throw new InputError(setup.message, setup.summary);
+    const cell = setup && this.cells.get(setup.name);
+    if (!cell) throw new InputError('Its cell does not run. Give the cell some blocks, and deploy.', 'cell stopped');
+    return cell;
+  }
+
+  async deliver(block: BlockNode, topic: unknown, payload: unknown): Promise<void> {
+    if (this.messagesUnderWay >= MAX_QUEUED_WRITES) {
+      throw new InputError(`${MAX_QUEUED_WRITES} messages are on their way to blocks already. Send fewer.`);
+    }
+    this.messagesUnderWay++;
+    try {
+      await this.work;
+      // No block takes an object, and not every object can cross to a thread. An empty one gets the same refusal.
+      const plain = (typeof payload === 'object' && payload !== null) || typeof payload === 'function' ? {} : payload;
+      const { runner } = this.cell(block.read.saved.cell);
+      await runner.call('message', block.node.id, typeof topic === 'string' ? topic : '', plain);
+    } finally {
+      this.messagesUnderWay--;
+    }
+  }
+
+  private track<T>(node: Node, registry: Map<string, T>, entry: T): void {
+    registry.set(node.id, entry);
+    this.listen(true);
+    this.holdUntilStarted();
+    node.on('close', (done: () => void) => {
+      registry.delete(node.id);
+      if (this.shuttingDown) void this.work.then(done);
+      else done();
+    });
+  }
+
+  /** A message that arrives while the flows start must meet the new program, not the old. */
+  private holdUntilStarted(): void {
+    if (this.flowsStarted) return;
+    const started = new Promise<void>((resolve) => (this.flowsStarted = resolve));
+    this.enqueue(() => started.then(() => this.deploy()));
+  }
+
+  private readonly handlers = {
+    'flows:started': ({ config }: FlowsEvent): void => {
+      this.startedConfig = config;
+      this.holdUntilStarted();
+      this.flowsStarted?.();
+      this.flowsStarted = undefined;
+    },
+    // A deploy brings a new configuration before it stops the old nodes. A shutdown does not.
+    'flows:stopping': ({ config }: FlowsEvent): void => {
+      if (config === this.startedConfig) this.shutDown();
+    },
+    // After a deploy that cannot start, as for a missing node type, the old program must not go on unseen.
+    'runtime-event': ({ id, payload }: { id: string; payload?: { error?: string } }): void => {
+      if (id === 'runtime-state' && payload?.error) this.shutDown();
+    },
+  };
+
+  private listen(on: boolean): void {
+    if (on === this.listening) return;
+    this.listening = on;
+    this.shuttingDown = !on;
+    for (const [event, handler] of Object.entries(this.handlers)) eventsOf(this.RED)[on ? 'on' : 'off'](event, handler);
+  }
+
+  private shutDown(): void {
+    this.listen(false);
+    this.enqueue(() => this.stopCells(() => true));
+  }
+
+  private enqueue(job: () => Promise<void>): void {
+    this.work = this.work.then(job).catch((error: unknown) => this.RED.log.error(`Taktline: ${messageOf(error)}`));
+  }
+
+  private async deploy(): Promise<void> {
+    this.placements = traceWires((this.startedConfig as FlowsEvent['config']).flows);
+    const { programs, cellFor, homeless } = buildPrograms(this.cellNodes, this.blockNodes, this.placements);
+    this.cellFor = cellFor;
+    for (const [id, problem] of homeless) this.blockNodes.get(id)?.showProblem(problem);
+    await this.stopCells((cell) => cell.dead || !programs.has(cell.name));
+    await Promise.all(
+      [...programs].map(([name, program]) => {
+        const cell = this.cells.get(name) ?? new Cell(this.RED, name, this.blockNodes, this.options);
+        this.cells.set(name, cell);
+        return cell.deploy(program);
+      }),
+    );
+    this.markInstances();
+  }
+
+  private async stopCells(stops: (cell: Cell) => boolean): Promise<void> {
+    const cells = [...this.cells.values()].filter(stops);
+    for (const cell of cells) this.cells.delete(cell.name);
+    await Promise.all(cells.map((cell) => cell.stop()));
+  }
+
+  /** The editor shows no status from inside a subflow, so an error there appears on the instance. */
+  private markInstances(): void {
+    const inError = new Set<string>();
+    for (const [id, { error, read }] of this.blockNodes) {
+      const instance = error && this.placements.get(id)?.instances[0];
+      if (!instance || inError.has(instance.id)) continue;
+      inError.add(instance.id);
+      nodeById(this.RED, instance.id)?.status({ fill: 'red', shape: 'ring', text: `${read.label}: ${error.summary}` });
+    }
+    for (const id of this.instancesInError) if (!inError.has(id)) nodeById(this.RED, id)?.status({});
+    this.instancesInError = inError;
+  }
+}

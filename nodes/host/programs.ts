@@ -1,0 +1,72 @@
+import { InputError, problemOf, quote, type Problem } from '../core/errors';
+import { MAX_BLOCKS, type Program } from '../core/program';
+import { append } from '../core/records';
+import type { BlockNode } from './block-node';
+import { blockSpec, type FlowBlock } from './flow/block-spec';
+import { DEFAULT_CELL, readCell, type CellSetup } from './flow/cell-settings';
+import type { SavedSettings } from './flow/saved';
+import type { Placement } from './flow/wiring';
+
+export interface Programs {
+  /** By cell name. */
+  programs: Map<string, Program>;
+  /** The cell that a node's `cell` setting means, or why there is none. */
+  cellFor: (cellId: string | undefined) => CellSetup | Problem;
+  /** Blocks that no cell takes. */
+  homeless: Map<string, Problem>;
+}
+
+/** Sorts a deployed flow's blocks into one program per cell. */
+export function buildPrograms(
+  cellNodes: ReadonlyMap<string, SavedSettings>,
+  blockNodes: ReadonlyMap<string, BlockNode>,
+  placements: ReadonlyMap<string, Placement>,
+): Programs {
+  const cells = readCells(cellNodes);
+  const missing = {
+    summary: 'cell is missing',
+    message: 'Its cell was deleted or disabled. Choose a cell in its dialog.',
+  };
+  const cellFor: Programs['cellFor'] = (cellId) => cells.get(cellId ?? '') ?? missing;
+  const homeless = new Map<string, Problem>();
+  const members = new Map<CellSetup, [string, FlowBlock][]>();
+  const blocks = new Map<string, FlowBlock>();
+  for (const [id, { read, expand }] of blockNodes) {
+    const cell = cellFor(read.saved.cell);
+    const block = { ...read, expand, cell: 'name' in cell ? cell.name : '' };
+    blocks.set(id, block);
+    if ('name' in cell) append(members, cell, [id, block]);
+    else homeless.set(id, cell);
+  }
+
+  const programs = new Map<string, Program>();
+  for (const [{ name, ...setup }, list] of members) {
+    if (list.length > MAX_BLOCKS) {
+      const message = `Cell ${quote(name)} has over ${MAX_BLOCKS} blocks. Split it into several cells.`;
+      for (const [id] of list) homeless.set(id, { summary: 'too many blocks', message });
+    } else {
+      const specs = list.map(([id, block]) => blockSpec(id, block, placements.get(id), (other) => blocks.get(other)));
+      programs.set(name, { ...setup, blocks: specs });
+    }
+  }
+  return { programs, cellFor, homeless };
+}
+
+/** By node id. The empty id stands for the default cell. */
+function readCells(cellNodes: ReadonlyMap<string, SavedSettings>): Map<string, CellSetup | Problem> {
+  const cells = new Map<string, CellSetup | Problem>();
+  const byName = new Map<string, CellSetup>();
+  for (const [id, saved] of cellNodes) {
+    try {
+      const cell = readCell(saved);
+      // Names become file names, which some systems compare without case.
+      if (byName.has(cell.name.toLowerCase()))
+        throw new InputError(`Another cell is named ${quote(cell.name)}. Rename one.`);
+      byName.set(cell.name.toLowerCase(), cell);
+      cells.set(id, cell);
+    } catch (error) {
+      cells.set(id, { summary: 'error in its cell', message: `Its cell does not run. ${problemOf(error).message}` });
+    }
+  }
+  return cells.set('', byName.get(DEFAULT_CELL) ?? readCell({ settings: { name: DEFAULT_CELL } }));
+}

@@ -1,0 +1,28 @@
+import type { EventEmitter } from 'node:events';
+import type { Node, NodeAPI } from 'node-red';
+import { InputError } from '../core/errors';
+import type { Expand } from '../core/settings';
+
+export type { Node };
+export type Red = NodeAPI;
+
+export function nodeById(RED: Red, id: string): Node | undefined {
+  // Declared never to be missing, but null for a node that does not run.
+  return (RED.nodes.getNode(id) as Node | null) ?? undefined;
+}
+
+export function eventsOf(RED: Red): EventEmitter {
+  return RED.events;
+}
+
+/** Looks variables up as Node-RED does: in the subflow instance, then the group, the tab and the process. */
+export function expanderFor(RED: Red, node: Node): Expand {
+  return (text) =>
+    text.replace(/\$\{([^{}]+)\}/g, (placeholder) => {
+      const value: unknown = RED.util.evaluateNodeProperty(placeholder, 'env', node, {});
+      if (typeof value === 'string' || typeof value === 'number') return String(value);
+      throw new InputError(
+        `the variable ${placeholder} is not set; give it a value in the subflow instance or the tab.`,
+      );
+    });
+}

@@ -1,0 +1,34 @@
+// The entry that Node-RED loads.
+import type { NodeDef } from 'node-red';
+import { messageOf } from '../core/errors';
+import { BlockNode } from './block-node';
+import { catalog } from './catalog';
+import { cellNode } from './flow/cell-settings';
+import { Host } from './host';
+import { expanderFor, type Node, type Red } from './red';
+import { registerWidgets } from './widgets';
+
+export = function registerTaktline(RED: Red): void {
+  const host = new Host(RED);
+
+  RED.nodes.registerType(cellNode.type, function (this: Node, saved: NodeDef) {
+    RED.nodes.createNode(this, saved);
+    host.addCell(this, saved);
+  });
+
+  for (const definition of catalog.values()) {
+    RED.nodes.registerType(definition.type, function (this: Node, saved: NodeDef) {
+      RED.nodes.createNode(this, saved);
+      const block = new BlockNode(this, definition, saved, expanderFor(RED, this));
+      host.addBlock(block);
+      this.on('input', ({ topic, payload }, _send, done) => {
+        host.deliver(block, topic, payload).then(
+          () => done(),
+          (error: unknown) => done(new Error(messageOf(error))),
+        );
+      });
+    });
+  }
+
+  registerWidgets(RED, host);
+};
