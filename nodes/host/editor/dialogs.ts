@@ -1,0 +1,102 @@
+import { el } from '../../../dashboards/common/dom';
+import type { BlockDefinition, NodeDescription } from '../../core/block';
+import { isRecord } from '../../core/records';
+import { bindPins } from '../flow/bindings';
+import { cellNode, readCell } from '../flow/cell-settings';
+import type { ReadBlock } from '../flow/reading';
+import type { SavedSettings } from '../flow/saved';
+import { errorOf, SIGNAL_LIST_ID } from './controls';
+import { readDraft } from './draft';
+import { bindingError, PinsForm } from './pins-form';
+import type { EditorNode } from './red';
+import { SettingsForm } from './settings-form';
+import type { WireTracker } from './wire-tracker';
+
+/** Stores an open dialog's values in its node. */
+export type Save = () => void;
+
+/** A node's ports when its settings were last good, so that wires survive a save with a typing error. */
+const lastPorts = new WeakMap<EditorNode, readonly string[]>();
+
+/** Fills a dialog's form, and returns the function that shows an error above it. */
+function fill(type: string, ...parts: HTMLElement[]): (error: string) => void {
+  const banner = el('div', { className: 'takt-error', role: 'alert' });
+  document.querySelector(`[data-takt-form="${type}"]`)?.replaceChildren(...parts, banner);
+  return (error) => {
+    banner.textContent = error;
+    banner.hidden = error === '';
+  };
+}
+
+/** For nodes that have settings and no pins. */
+export function openSettingsDialog(
+  description: NodeDescription,
+  node: EditorNode,
+  check: (saved: SavedSettings) => unknown,
+): Save {
+  const validate = (): void => showError(errorOf(() => check({ ...node, ...form.result() })));
+  const form = new SettingsForm(description, node, validate);
+  const showError = fill(description.type, form.element);
+  validate();
+  return () => Object.assign(node, form.result());
+}
+
+export function openBlockDialog(definition: BlockDefinition, node: EditorNode, tracker: WireTracker): Save {
+  const arrivals = tracker.arrivalsOf(node.id);
+  const opened = readDraft(definition, node);
+  if (opened.settings) lastPorts.set(node, opened.ports);
+  const edited = (): ReadBlock => readDraft(definition, { ...node, ...settings.result(), ...pins.result() });
+
+  function validate(): void {
+    const block = edited();
+    const wiringError =
+      arrivals.unreadable.length > 0 ? undefined : bindPins(block.inputs, block.saved.pins, arrivals).error;
+    showError(block.problem?.message ?? (bindingError(block) || wiringError?.message) ?? '');
+  }
+
+  const pins = new PinsForm(opened, arrivals, validate);
+  const settings = new SettingsForm(definition, node, () => {
+    pins.update(edited());
+    validate();
+  });
+  const showError = fill(definition.type, settings.element, pins.element, signalSuggestions(tracker));
+  validate();
+
+  return () => {
+    const block = edited();
+    Object.assign(node, settings.result(), pins.result());
+    const field = document.querySelector<HTMLInputElement>('#node-input-outputs');
+    if (field && block.settings)
+      field.value = JSON.stringify(portMoves(lastPorts.get(node) ?? block.ports, block.ports));
+  };
+}
+
+/** In Node-RED's own form: each old port's new index or -1, and any other key for a new port. Wires then follow. */
+function portMoves(before: readonly string[], after: readonly string[]): Record<string, number> {
+  const moves = before.map((name, index) => {
+    const successor = after[index];
+    const isRenamed = successor !== undefined && !before.includes(successor);
+    return after.includes(name) ? after.indexOf(name) : isRenamed ? index : -1;
+  });
+  const added = after.flatMap((name, index): [string, number][] =>
+    moves.includes(index) ? [] : [[`new ${name}`, index]],
+  );
+  return Object.fromEntries([...moves.entries(), ...added]);
+}
+
+function signalSuggestions(tracker: WireTracker): HTMLElement {
+  const { flow, blocks } = tracker.snapshot();
+  const names = new Set<string | undefined>();
+  for (const cell of flow.filter(({ type }) => type === cellNode.type)) {
+    errorOf(() => readCell(cell as SavedSettings).signals.forEach(({ name }) => names.add(name)));
+  }
+  for (const { inputs, outputs, saved } of blocks) {
+    for (const pin of [...Object.values(inputs), ...Object.values(outputs)]) names.add(pin.signal);
+    for (const signal of isRecord(saved.writes) ? Object.values(saved.writes) : []) names.add(signal);
+  }
+  return el(
+    'datalist',
+    { id: SIGNAL_LIST_ID },
+    ...[...names].sort().flatMap((value) => (value ? [el('option', { value })] : [])),
+  );
+}

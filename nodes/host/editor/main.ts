@@ -1,0 +1,172 @@
+// The editor's side of every node, derived from the same declarations as the runtime's.
+import { addStyles } from '../../../dashboards/common/dom';
+import type { BlockDefinition, NodeDescription } from '../../core/block';
+import { portNames } from '../../core/pins';
+import { isRecord } from '../../core/records';
+import { currentVersion, initialSettings } from '../../core/settings';
+import { widgetFamily, widgets } from '../../hmi';
+import type { WidgetDefinition } from '../../hmi/widget';
+import { families, paletteCategory } from '../catalog';
+import { cellNode, readCell } from '../flow/cell-settings';
+import { readSettings } from '../flow/reading';
+import type { SavedSettings } from '../flow/saved';
+import { errorOf } from './controls';
+import { openBlockDialog, openSettingsDialog, type Save } from './dialogs';
+import { readDraft } from './draft';
+import styles from './editor.css';
+import { bindingError } from './pins-form';
+import { RED, type EditorNode } from './red';
+import { WireTracker } from './wire-tracker';
+
+type EditorDefinition = Record<string, unknown> & ThisType<EditorNode>;
+
+const MAX_LABEL_LENGTH = 48;
+const tracker = new WireTracker();
+
+/** Node-RED takes a list of texts as the reasons why a property is invalid. */
+function validator(errorIn: (node: EditorNode) => string | undefined): (this: EditorNode) => true | string[] {
+  return function () {
+    const error = errorIn(this);
+    return error ? [error] : true;
+  };
+}
+
+function common(
+  description: NodeDescription,
+  settingsError: (node: EditorNode) => string | undefined,
+  open: (node: EditorNode) => Save,
+): EditorDefinition & { defaults: object } {
+  let save: Save | undefined;
+  return {
+    icon: `font-awesome/fa-${description.icon}`,
+    paletteLabel: description.title,
+    defaults: {
+      version: { value: currentVersion(description.migrations) },
+      settings: { value: initialSettings(description.settings), validate: validator(settingsError) },
+    },
+    oneditprepare(): void {
+      save = open(this);
+    },
+    oneditsave: () => void save?.(),
+  };
+}
+
+function withoutPins(
+  description: NodeDescription,
+  check: (saved: SavedSettings) => unknown,
+): ReturnType<typeof common> {
+  return common(
+    description,
+    (node) => errorOf(() => check(node)),
+    (node) => openSettingsDialog(description, node, check),
+  );
+}
+
+/** What blocks and widgets have in common: a name, a cell, and a place in the palette. */
+function inCell(family: { name: string; colour: string }): EditorDefinition & { defaults: object } {
+  return {
+    category: paletteCategory(family),
+    color: family.colour,
+    defaults: { name: { value: '' }, cell: { value: '', type: cellNode.type, required: false } },
+    labelStyle(): string {
+      return this.name ? 'node_label_italic' : '';
+    },
+    onadd(): void {
+      // A new node most likely belongs with the others on its tab.
+      this.cell =
+        RED.nodes
+          .filterNodes({ z: RED.workspaces.active() })
+          .find((other) => other.type.startsWith('takt-') && other.cell)?.cell ?? '';
+      if ('key' in this) this.key = RED.nodes.id();
+    },
+  };
+}
+
+function blockDefinition(definition: BlockDefinition, family: { name: string; colour: string }): EditorDefinition {
+  const base = common(
+    definition,
+    (node) => readDraft(definition, node).problem?.message,
+    (node) => openBlockDialog(definition, node, tracker),
+  );
+  const member = inCell(family);
+  const initial = initialSettings(definition.settings);
+  const outputs = portNames(definition.outputs(initial)).length;
+  return {
+    ...base,
+    ...member,
+    defaults: {
+      ...member.defaults,
+      key: { value: '' },
+      ...base.defaults,
+      pins: {
+        value: {},
+        validate: validator((node) => bindingError(readDraft(definition, node)) || tracker.errorOf(node.id)),
+      },
+      writes: { value: {} },
+      outputs: { value: outputs },
+    },
+    inputs: definition.startsFlow ? 0 : 1,
+    outputs,
+    label(): string {
+      // From the raw settings, so that variables show as they were typed.
+      const derived =
+        readDraft(definition, this).settings &&
+        definition.label?.({ ...initial, ...(isRecord(this.settings) && this.settings) });
+      const label = derived || definition.title;
+      return this.name || (label.length > MAX_LABEL_LENGTH ? `${label.slice(0, MAX_LABEL_LENGTH)}…` : label);
+    },
+    inputLabels(): string {
+      const { inputs } = readDraft(definition, this);
+      return Object.keys(inputs)
+        .filter((name) => !inputs[name]?.fixed)
+        .join(', ');
+    },
+    outputLabels(index: number): string | undefined {
+      return readDraft(definition, this).ports[index];
+    },
+  };
+}
+
+function cellDefinition(): EditorDefinition {
+  return {
+    ...withoutPins(cellNode, readCell),
+    category: 'config',
+    label(): string {
+      return isRecord(this.settings) && typeof this.settings.name === 'string' ? this.settings.name : cellNode.title;
+    },
+  };
+}
+
+function widgetDefinition(definition: WidgetDefinition): EditorDefinition {
+  const base = withoutPins(definition, (saved) => readSettings(definition, saved));
+  const member = inCell(widgetFamily);
+  const size = (value: number): object => ({ value, validate: (typed: unknown) => /^\d{1,2}$/.test(String(typed)) });
+  return {
+    ...base,
+    ...member,
+    defaults: {
+      ...member.defaults,
+      group: { value: '', type: 'ui-group', required: true },
+      order: { value: 0 },
+      width: size(0),
+      height: size(definition.height),
+      ...base.defaults,
+    },
+    inputs: 0,
+    outputs: 0,
+    label(): string {
+      return this.name || definition.title;
+    },
+  };
+}
+
+addStyles('takt-editor-styles', styles);
+
+const definitions = Object.fromEntries([
+  [cellNode.type, cellDefinition()] as const,
+  ...families.flatMap((family) => family.blocks.map((block) => [block.type, blockDefinition(block, family)] as const)),
+  ...widgets.map((widget) => [widget.type, widgetDefinition(widget)] as const),
+]);
+
+// The generated page registers each type by its literal name, which is how Node-RED's tools find nodes.
+Object.assign(window, { taktlineNodes: definitions });

@@ -1,0 +1,61 @@
+import { el } from '../../../dashboards/common/dom';
+import type { NodeDescription } from '../../core/block';
+import { isRecord } from '../../core/records';
+import { currentVersion, initialSettings, migrateSettings, type Field } from '../../core/settings';
+import type { SavedSettings } from '../flow/saved';
+import { control, errorOf, prose } from './controls';
+
+/** The settings part of a dialog, built from a node's schema. */
+export class SettingsForm {
+  readonly element = el('div');
+  private readonly values: Record<string, unknown>;
+  private readonly rows: [Field, HTMLElement][] = [];
+  private touched = false;
+
+  constructor(
+    private readonly description: NodeDescription,
+    private readonly saved: SavedSettings,
+    changed: () => void,
+  ) {
+    const { settings: schema, migrations } = description;
+    const isReadable = errorOf(() => migrateSettings(saved, migrations)) === '';
+    const migrated = isReadable ? structuredClone(migrateSettings(saved, migrations)) : {};
+    this.values = { ...initialSettings(schema) };
+    for (const key of Object.keys(schema)) if (isRecord(migrated) && key in migrated) this.values[key] = migrated[key];
+    // Settings that this release does not know cannot be shown, and saving is how the user gets rid of them.
+    this.touched = isRecord(migrated) && Object.keys(migrated).some((key) => !Object.hasOwn(schema, key));
+
+    for (const [key, field] of isReadable ? Object.entries(schema) : []) {
+      const input = control(field, this.values, key, () => {
+        this.touched = true;
+        this.showWhatApplies();
+        changed();
+      });
+      input.id = `takt-setting-${key}`;
+      this.rows.push([field, row(field, input)]);
+    }
+    this.element.append(...this.rows.map(([, element]) => element));
+    this.showWhatApplies();
+  }
+
+  /** What saving would store. A dialog that was only looked at changes nothing. */
+  result(): Pick<SavedSettings, 'version' | 'settings'> {
+    if (!this.touched) return { version: this.saved.version, settings: this.saved.settings };
+    return { version: currentVersion(this.description.migrations), settings: this.values };
+  }
+
+  private showWhatApplies(): void {
+    for (const [{ when = {} }, element] of this.rows) {
+      element.hidden = !Object.entries(when).every(([key, options]) => options.includes(String(this.values[key])));
+    }
+  }
+}
+
+function row(field: Field, input: HTMLElement): HTMLElement {
+  const hint = el('span', { className: 'takt-hint' }, ...prose(field.help));
+  if (field.kind === 'table')
+    return el('div', { className: 'takt-section' }, el('h4', {}, field.label, ' ', hint), input);
+  const label = el('label', { htmlFor: input.id }, field.label);
+  const unit = field.unit !== undefined && el('span', { className: 'takt-unit' }, field.unit);
+  return el('div', { className: `form-row takt-row takt-${field.kind}` }, label, el('div', {}, input, unit, hint));
+}

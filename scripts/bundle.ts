@@ -1,0 +1,34 @@
+// The second half of the build, after tsc: browser code, the editor's page and the Examples menu.
+import fs from 'node:fs';
+import path from 'node:path';
+import { buildSync, type BuildOptions } from 'esbuild';
+import { widgets } from '../nodes/hmi';
+import { editorPage } from './editor-page';
+
+const root = path.join(__dirname, '../..');
+const forBrowsers: BuildOptions = {
+  absWorkingDir: root,
+  bundle: true,
+  minify: true,
+  target: 'es2022',
+  loader: { '.css': 'text' },
+};
+
+buildSync({
+  ...forBrowsers,
+  entryPoints: widgets.map(({ module }) => ({ in: `dashboards/${module}/main.ts`, out: module })),
+  format: 'esm',
+  splitting: true,
+  outdir: 'dist/browser',
+});
+
+const editor = buildSync({ ...forBrowsers, entryPoints: ['nodes/host/editor/main.ts'], format: 'iife', write: false });
+fs.writeFileSync(path.join(root, 'dist/nodes/host/taktline.html'), editorPage(editor.outputFiles[0]?.text ?? ''));
+
+// The menu lists only real files below examples/.
+const cells = path.join(root, 'examples/cells');
+fs.mkdirSync(cells, { recursive: true });
+for (const file of fs.readdirSync(path.join(root, 'flows')).filter((name) => name.endsWith('.json'))) {
+  fs.copyFileSync(path.join(root, 'flows', file), path.join(cells, file));
+}
+fs.chmodSync(path.join(root, 'dist/cli/main.js'), 0o755);

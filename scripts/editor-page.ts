@@ -1,0 +1,65 @@
+import type { NodeDescription } from '../nodes/core/block';
+import { widgets } from '../nodes/hmi';
+import { catalog } from '../nodes/host/catalog';
+import { cellNode } from '../nodes/host/flow/cell-settings';
+import { helpFor, type NodeHelp } from './node-help';
+
+function row(id: string, icon: string, label: string, hint = ''): string {
+  const input =
+    hint === ''
+      ? `<input type="text" id="${id}">`
+      : `<input type="text" id="${id}" style="width: 60px"> <span class="takt-hint">${hint}</span>`;
+  return `<div class="form-row"><label for="${id}"><i class="fa fa-${icon}"></i> ${label}</label> ${input}</div>`;
+}
+
+const MEMBER_ROWS = row('node-input-name', 'tag', 'Name') + row('node-input-cell', 'microchip', 'Cell');
+const BLOCK_ROWS = `${MEMBER_ROWS}<input type="hidden" id="node-input-outputs">`;
+const WIDGET_ROWS = [
+  MEMBER_ROWS,
+  row('node-input-group', 'table', 'Group'),
+  row('node-input-width', 'arrows-h', 'Width', 'Columns of the group; 0 for all.'),
+  row('node-input-height', 'arrows-v', 'Height', 'Rows; 0 fits its content.'),
+].join('');
+
+const WIRING_HELP =
+  'Each input takes a wire, a signal, a constant or messages: see the dialog. In a message, `msg.topic` names the input or command and `msg.payload` is the value. An output wired to an ordinary node sends `{ topic, payload }` when it changes.';
+
+function html(markdown: string): string {
+  const escaped = markdown.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
+  return escaped.replace(/`([^`]+)`/g, '<code>$1</code>');
+}
+
+function helpHtml({ description, sections }: NodeHelp, more: readonly string[]): string {
+  const lists = sections.map(({ title, entries }) => {
+    const items = entries.map(
+      ({ name, type, text }) =>
+        `<dt>${html(name)} <span class="property-type">${html(type)}</span></dt><dd>${html(text)}</dd>`,
+    );
+    return `<h3>${title}</h3><dl class="message-properties">${items.join('')}</dl>`;
+  });
+  const details = `<h3>Details</h3>${[...description.details, ...more].map((text) => `<p>${html(text)}</p>`).join('')}`;
+  const beforeSettings = sections.filter(({ title }) => title !== 'Settings').length;
+  return [`<p>${html(description.summary)}</p>`, ...lists.toSpliced(beforeSettings, 0, details)].join('\n');
+}
+
+function nodeHtml(description: NodeDescription, rows: string, moreHelp: readonly string[] = []): string {
+  const { type, settings } = description;
+  const isWide = Object.values(settings).some(({ columns = {} }) => Object.keys(columns).length > 2);
+  return `<script type="text/html" data-template-name="${type}">
+${rows}<div class="takt-form${isWide ? ' takt-wide' : ''}" data-takt-form="${type}"></div>
+</script>
+<script type="text/html" data-help-name="${type}">
+${helpHtml(helpFor(description), moreHelp)}
+</script>
+<script type="text/javascript">RED.nodes.registerType('${type}', { ...taktlineNodes['${type}'] });</script>`;
+}
+
+/** The file that Node-RED's editor loads: the bundled script, then each node's template, help and registration. */
+export function editorPage(script: string): string {
+  return [
+    `<script type="text/javascript">\n${script}</script>`,
+    nodeHtml(cellNode, ''),
+    ...[...catalog.values()].map((block) => nodeHtml(block, BLOCK_ROWS, [WIRING_HELP])),
+    ...widgets.map((widget) => nodeHtml(widget, WIDGET_ROWS)),
+  ].join('\n');
+}

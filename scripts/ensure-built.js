@@ -1,0 +1,42 @@
+// Installs and builds whatever is missing or out of date. Plain JavaScript, because it runs before anything is built.
+const { spawnSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+
+const root = path.join(__dirname, '..');
+const stamp = 'dist/.built';
+const sources = ['nodes', 'cli', 'bench', 'dashboards', 'scripts', 'flows', 'tsconfig.json', 'package-lock.json'];
+
+function modifiedMs(name) {
+  return fs.statSync(path.join(root, name), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+}
+
+function newestMs(name) {
+  const isFolder = fs.statSync(path.join(root, name), { throwIfNoEntry: false })?.isDirectory();
+  const inside = isFolder ? fs.readdirSync(path.join(root, name), { recursive: true }) : [];
+  return Math.max(modifiedMs(name), ...inside.map((entry) => modifiedMs(path.join(name, entry))));
+}
+
+// Their output goes to standard error, which keeps standard output for the command that was asked for.
+function run(command, parameters, shell = false) {
+  const { status } = spawnSync(command, parameters, { cwd: root, stdio: ['ignore', 2, 2], shell });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+const isInstalled = modifiedMs('node_modules/.package-lock.json') >= modifiedMs('package-lock.json');
+if (!process.argv.includes('--no-install') && !(isInstalled && modifiedMs('node_modules/typescript') > 0)) {
+  console.error('Installing packages, which takes a minute or two…');
+  run(
+    'npm',
+    ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'],
+    process.platform === 'win32',
+  );
+}
+
+if (process.argv.includes('--force') || Math.max(...sources.map(newestMs)) > modifiedMs(stamp)) {
+  console.error('Building…');
+  fs.rmSync(path.join(root, 'dist'), { recursive: true, force: true });
+  run(process.execPath, [require.resolve('typescript/bin/tsc')]);
+  run(process.execPath, ['dist/scripts/bundle.js']);
+  fs.writeFileSync(path.join(root, stamp), '');
+}
