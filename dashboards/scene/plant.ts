@@ -1,0 +1,98 @@
+import { Box3, Group, MathUtils, Vector3, type Object3D } from 'three';
+import type { SceneFrame, SceneItem, SceneLayout, ScenePart } from '../../nodes/core/scene';
+import { NO_FAULT } from '../../nodes/core/twin';
+import { Paint } from './materials';
+import { buildBody, dispose, solidsOf, type Pose, type Solid } from './meshes';
+
+/** A part by its name, or a loose item by its number. */
+export type Selection = string | number | undefined;
+
+interface ShownPart {
+  part: ScenePart;
+  paint: Paint;
+  poses: Pose[];
+  from: number[];
+  now: number[];
+  to: number[];
+}
+
+interface ShownItem {
+  object: Object3D;
+  looks: string;
+  from: Vector3;
+  to: Vector3;
+}
+
+/** The meshes of one layout. They glide from where they are to the latest frame, so motion is smooth between frames. */
+export class Plant {
+  readonly object = new Group();
+  readonly bounds = new Box3();
+  private readonly parts: ShownPart[];
+  private readonly items = new Map<number, ShownItem>();
+  /** Items share these meshes' geometry and materials, so they come and go at no cost to the graphics card. */
+  private readonly looks: Map<string, Solid[]>;
+
+  constructor(layout: SceneLayout) {
+    this.parts = layout.parts.map((part) => {
+      const shown: ShownPart = { part, paint: new Paint(), poses: [], from: [], now: [], to: [] };
+      const body = buildBody(part.body, shown.paint, shown.poses);
+      body.userData.selection = part.name;
+      this.object.add(body);
+      return shown;
+    });
+    const itemPaint = new Paint();
+    this.looks = new Map(Object.entries(layout.looks).map(([name, shapes]) => [name, solidsOf(shapes, itemPaint)]));
+    this.bounds.setFromObject(this.object, true);
+    if (this.bounds.isEmpty()) this.bounds.set(new Vector3(-200, -100, 0), new Vector3(200, 100, 100));
+  }
+
+  aimAt(frame: SceneFrame, selection: Selection): void {
+    this.parts.forEach((shown, index) => {
+      const { channels = [], active = false, fault = NO_FAULT } = frame.parts[index] ?? {};
+      shown.from = shown.now.length > 0 ? shown.now : channels;
+      shown.to = channels;
+      shown.paint.show(active, fault !== NO_FAULT, shown.part.name === selection);
+    });
+    const present = new Set(frame.items.map((item) => item.id));
+    for (const [id, { object }] of this.items) {
+      if (present.has(id)) continue;
+      object.removeFromParent();
+      this.items.delete(id);
+    }
+    for (const item of frame.items) this.aimItem(item);
+  }
+
+  /** `share` goes from 0 to 1 between two frames. */
+  glide(share: number): void {
+    for (const shown of this.parts) {
+      shown.now = shown.to.map((to, channel) => MathUtils.lerp(shown.from[channel] ?? to, to, share));
+      for (const pose of shown.poses) pose(shown.now);
+    }
+    for (const { object, from, to } of this.items.values()) object.position.lerpVectors(from, to, share);
+  }
+
+  dispose(): void {
+    dispose(this.object);
+    for (const solids of this.looks.values()) solids.forEach(dispose);
+  }
+
+  private aimItem({ id, looks, at }: SceneItem): void {
+    const to = new Vector3(...at);
+    const shown = this.items.get(id) ?? { object: new Group(), looks: '', from: to, to };
+    if (!this.items.has(id)) {
+      shown.object.position.copy(to);
+      shown.object.userData.selection = id;
+      this.object.add(shown.object);
+      this.items.set(id, shown);
+    }
+    if (shown.looks !== looks.join()) {
+      shown.looks = looks.join();
+      shown.object.clear();
+      for (const [look, riseMm] of looks) {
+        for (const solid of this.looks.get(look) ?? []) shown.object.add(solid.clone().translateZ(riseMm));
+      }
+    }
+    shown.from = shown.object.position.clone();
+    shown.to = to;
+  }
+}

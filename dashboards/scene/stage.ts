@@ -1,0 +1,171 @@
+import {
+  BoxGeometry,
+  DirectionalLight,
+  Group,
+  Mesh,
+  MeshStandardMaterial,
+  NeutralToneMapping,
+  PerspectiveCamera,
+  PMREMGenerator,
+  Raycaster,
+  Scene,
+  Vector2,
+  Vector3,
+  WebGLRenderer,
+  type Box3,
+  type Object3D,
+} from 'three';
+import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
+import { RoomEnvironment } from 'three/addons/environments/RoomEnvironment.js';
+import { stripeTexture } from './materials';
+import { dispose, type Solid } from './meshes';
+import type { Plant, Selection } from './plant';
+
+const TABLE_MARGIN_MM = 45;
+const TABLE_THICKNESS_MM = 28;
+const SLOT_PITCH_MM = 50;
+/** From the front, a little to the right, and from above. */
+const VIEW_DIRECTION = new Vector3(0.42, -1, 0.72).normalize();
+const SUN_DIRECTION = new Vector3(-0.45, -0.4, 1).normalize();
+const FILL_SHARE = 0.96;
+
+/** The camera, the light and the table that a plant stands on. */
+export class Stage {
+  readonly canvas: HTMLCanvasElement;
+  /** The picture is out of date. Nothing is drawn while it is not, so an idle page costs nothing. */
+  stale = true;
+  private readonly renderer = new WebGLRenderer({ antialias: true, alpha: true });
+  private readonly scene = new Scene();
+  private readonly camera = new PerspectiveCamera(28, 1, 20, 100_000);
+  private readonly sun = new DirectionalLight('#fff6ea', 2.3);
+  private readonly controls: OrbitControls;
+  private table: Object3D | undefined;
+  private plant: Plant | undefined;
+  /** The user has moved the camera, so it no longer follows the layout. */
+  private steered = false;
+
+  constructor() {
+    const { renderer, scene, camera, sun } = this;
+    this.canvas = renderer.domElement;
+    renderer.toneMapping = NeutralToneMapping;
+    renderer.shadowMap.enabled = true;
+    const [room, generator] = [new RoomEnvironment(), new PMREMGenerator(renderer)];
+    scene.environment = generator.fromScene(room, 0.04, 0.1, 100, { size: 64 }).texture;
+    room.dispose();
+    generator.dispose();
+    scene.environmentRotation.x = Math.PI / 2;
+    scene.environmentIntensity = 0.6;
+    sun.castShadow = true;
+    sun.shadow.mapSize.set(2048, 2048);
+    Object.assign(sun.shadow, { normalBias: 1, radius: 2.5 });
+    scene.add(sun, sun.target);
+    camera.up.set(0, 0, 1);
+    this.controls = new OrbitControls(camera, this.canvas);
+    Object.assign(this.controls, {
+      maxPolarAngle: Math.PI / 2,
+      minDistance: 150,
+      maxDistance: 50_000,
+      zoomToCursor: true,
+    });
+    this.controls.addEventListener('change', () => (this.stale = true));
+    this.controls.addEventListener('start', () => (this.steered = true));
+  }
+
+  show(plant: Plant): void {
+    this.plant?.dispose();
+    if (this.table) dispose(this.table);
+    this.plant = plant;
+    this.table = tableUnder(plant.bounds);
+    this.scene.add(plant.object, this.table);
+
+    const reachMm = plant.bounds.getSize(new Vector3()).length() / 2 + 2 * TABLE_MARGIN_MM;
+    plant.bounds.getCenter(this.sun.target.position);
+    this.sun.position.copy(this.sun.target.position).addScaledVector(SUN_DIRECTION, reachMm);
+    const lit = { left: -reachMm, right: reachMm, top: reachMm, bottom: -reachMm, near: 0, far: 2 * reachMm };
+    Object.assign(this.sun.shadow.camera, lit).updateProjectionMatrix();
+    if (!this.steered) this.resetView();
+    this.stale = true;
+  }
+
+  resize(width: number, height: number): void {
+    if (width === 0 || height === 0) return;
+    this.renderer.setPixelRatio(Math.min(2, window.devicePixelRatio));
+    this.renderer.setSize(width, height, false);
+    this.camera.aspect = width / height;
+    this.camera.updateProjectionMatrix();
+    if (!this.steered) this.resetView();
+    this.stale = true;
+  }
+
+  /** Backs the camera off just far enough to see all of the plant. */
+  resetView(): void {
+    if (!this.plant) return;
+    const { min, max } = this.plant.bounds;
+    const centre = this.plant.bounds.getCenter(this.controls.target).setZ(max.z * 0.2);
+    const right = new Vector3().crossVectors(this.camera.up, VIEW_DIRECTION).normalize();
+    const up = new Vector3().crossVectors(VIEW_DIRECTION, right);
+    const slope = Math.tan((this.camera.fov * Math.PI) / 360) * FILL_SHARE;
+    const corners = [0, 1, 2, 3, 4, 5, 6, 7].map((n) =>
+      new Vector3((n & 1 ? max : min).x, (n & 2 ? max : min).y, (n & 4 ? max : min).z).sub(centre),
+    );
+    const distanceFor = (corner: Vector3): number =>
+      corner.dot(VIEW_DIRECTION) +
+      Math.max(Math.abs(corner.dot(right)) / this.camera.aspect, Math.abs(corner.dot(up))) / slope;
+    this.camera.position.copy(centre).addScaledVector(VIEW_DIRECTION, Math.max(...corners.map(distanceFor)));
+    this.controls.update();
+    this.steered = false;
+  }
+
+  /** Where a point appears, in CSS pixels; undefined if it is behind the camera. */
+  project(point: readonly [number, number, number]): Vector2 | undefined {
+    const { x, y, z } = new Vector3(...point).project(this.camera);
+    return z > 1
+      ? undefined
+      : new Vector2(((1 + x) * this.canvas.clientWidth) / 2, ((1 - y) * this.canvas.clientHeight) / 2);
+  }
+
+  pick(offsetX: number, offsetY: number): Selection {
+    const ray = new Raycaster();
+    ray.setFromCamera(
+      new Vector2((2 * offsetX) / this.canvas.clientWidth - 1, 1 - (2 * offsetY) / this.canvas.clientHeight),
+      this.camera,
+    );
+    const hit = ray
+      .intersectObjects(this.plant?.object.children ?? [])
+      .find(({ object }) => (object as Solid).material.visible);
+    let object: Object3D | null | undefined = hit?.object;
+    while (object && !('selection' in object.userData)) object = object.parent;
+    return object?.userData.selection as Selection;
+  }
+
+  render(): void {
+    this.stale = false;
+    this.renderer.render(this.scene, this.camera);
+  }
+
+  dispose(): void {
+    this.controls.dispose();
+    this.renderer.dispose();
+    // A browser allows only a few contexts, and each deploy mounts the widget anew.
+    this.renderer.forceContextLoss();
+  }
+}
+
+/** A slotted profile plate. */
+function tableUnder({ min, max }: Box3): Object3D {
+  const [lengthMm, depthMm] = [max.x - min.x + 2 * TABLE_MARGIN_MM, max.y - min.y + 2 * TABLE_MARGIN_MM];
+  const map = stripeTexture('#b9bfc6', '#7d858e', 0.08);
+  map.repeat.x = Math.round(depthMm / SLOT_PITCH_MM);
+  const plate = new Mesh(
+    new BoxGeometry(depthMm, lengthMm, 2),
+    new MeshStandardMaterial({ map, metalness: 0.25, roughness: 0.6 }),
+  );
+  plate.rotateZ(Math.PI / 2).translateZ(-1).receiveShadow = true;
+  const frame = new Mesh(
+    new BoxGeometry(lengthMm + 12, depthMm + 12, TABLE_THICKNESS_MM),
+    new MeshStandardMaterial({ color: '#39424d', roughness: 0.5 }),
+  );
+  const table = new Group().add(plate, frame.translateZ(-TABLE_THICKNESS_MM / 2 - 2));
+  table.position.set((min.x + max.x) / 2, (min.y + max.y) / 2, 0);
+  return table;
+}
