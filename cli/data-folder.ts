@@ -1,0 +1,47 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { InputError, unknownName } from '../nodes/core/errors';
+import { RetainedStore } from '../nodes/core/retained-store';
+import type { SavedNode } from '../nodes/host/flow/saved';
+import { PACKAGE_ROOT, readFlow, reasonOf } from './files';
+
+const SHIPPED = path.join(PACKAGE_ROOT, 'flows');
+
+/** The shipped cells that were ever put into the folder's flows. One that the user has deleted is not put back. */
+interface Installed {
+  cells: string[];
+}
+
+export function shippedCells(): string[] {
+  return fs.readdirSync(SHIPPED).flatMap((file) => (file.endsWith('.json') ? [path.basename(file, '.json')] : []));
+}
+
+function shippedFlow(cell: string): SavedNode[] {
+  return readFlow(path.join(SHIPPED, `${cell}.json`));
+}
+
+/** Adds the wanted cells that the folder has never had to its flows, and changes nothing that is there already. */
+export async function prepareDataFolder(folder: string, wanted: readonly string[]): Promise<void> {
+  const unknown = wanted.find((cell) => !shippedCells().includes(cell));
+  if (unknown !== undefined) throw unknownName('cell', unknown, shippedCells());
+  try {
+    fs.mkdirSync(folder, { recursive: true });
+    fs.accessSync(folder, fs.constants.W_OK);
+  } catch (error) {
+    throw new InputError(`The data folder ${folder} cannot be used (${reasonOf(error)}). Choose another with --data.`);
+  }
+
+  const flowFile = path.join(folder, 'flows.json');
+  const store = new RetainedStore<Installed>(path.join(folder, 'taktline', 'installed.json'));
+  const hasFlows = fs.existsSync(flowFile);
+  const installed = (hasFlows && (await store.load()).data?.cells) || [];
+  const missing = wanted.filter((cell) => !installed.includes(cell));
+  if (missing.length > 0) {
+    // Cells share their dashboard base and theme, which go in once.
+    const nodes = new Map((hasFlows ? readFlow(flowFile) : []).map((node) => [node.id, node]));
+    for (const node of missing.flatMap(shippedFlow)) if (!nodes.has(node.id)) nodes.set(node.id, node);
+    fs.writeFileSync(`${flowFile}.tmp`, JSON.stringify([...nodes.values()], undefined, 4), { flush: true });
+    fs.renameSync(`${flowFile}.tmp`, flowFile);
+    await store.save({ cells: [...installed, ...missing] });
+  }
+}

@@ -1,0 +1,69 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { InputError, messageOf, within } from '../nodes/core/errors';
+import { isRecord } from '../nodes/core/records';
+import type { SavedNode } from '../nodes/host/flow/saved';
+
+export const PACKAGE_ROOT = path.join(__dirname, '../..');
+const BYTES_PER_MB = 1024 * 1024;
+const MAX_FLOW_MB = 50;
+
+/** Reads a text file in any encoding that editors commonly save. */
+export function readText(file: string, maxMb: number): string {
+  try {
+    if (fs.statSync(file).size > maxMb * BYTES_PER_MB)
+      throw new InputError(`${file} is larger than ${maxMb} MB. Split it.`);
+    return decode(fs.readFileSync(file)).replace(/\r\n?/g, '\n');
+  } catch (error) {
+    throw error instanceof InputError
+      ? error
+      : new InputError(`${file} cannot be read (${reasonOf(error)}). Check the path.`);
+  }
+}
+
+function decode(bytes: Buffer): string {
+  // Without a byte-order mark, UTF-16 shows in the zero half of its first character.
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0) return new TextDecoder('utf-16le').decode(bytes);
+  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0) return new TextDecoder('utf-16be').decode(bytes);
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+  } catch {
+    return new TextDecoder('windows-1252').decode(bytes);
+  }
+}
+
+/** Opens a file for writing, so that a bad path is found before the work and not after it. */
+export function createFile(file: string): number {
+  try {
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    return fs.openSync(file, 'w');
+  } catch (error) {
+    throw new InputError(`${file} cannot be written (${reasonOf(error)}). Check the path.`);
+  }
+}
+
+export function reasonOf(error: unknown): string {
+  return /^[A-Z]+: ([^,]+)/.exec(messageOf(error))?.[1] ?? messageOf(error);
+}
+
+/** Reads a flow as the editor exports it, or as Node-RED's API returns it. */
+export function readFlow(file: string): SavedNode[] {
+  const text = readText(file, MAX_FLOW_MB);
+  return within(file, () => {
+    let content: unknown;
+    try {
+      content = JSON.parse(text);
+    } catch (error) {
+      throw new InputError(`it is not JSON (${messageOf(error)}). Export the flow from the editor again.`);
+    }
+    const nodes = isRecord(content) ? content.flows : content;
+    if (!Array.isArray(nodes) || !nodes.every(isNode))
+      throw new InputError('it is no list of nodes. Export the flow from the editor again.');
+    return nodes;
+  });
+}
+
+function isNode(node: unknown): node is SavedNode {
+  if (!isRecord(node) || typeof node.id !== 'string' || typeof node.type !== 'string') return false;
+  return node.wires === undefined || (Array.isArray(node.wires) && node.wires.every(Array.isArray));
+}

@@ -1,0 +1,34 @@
+#!/usr/bin/env node
+import { InputError, messageOf, unknownName } from '../nodes/core/errors';
+import { own } from '../nodes/core/records';
+import { check } from './check';
+import { EXIT, type Command } from './command';
+import { start } from './start';
+
+const COMMANDS: Record<string, Command> = { start, check };
+
+function usage(commands: readonly Command[]): string {
+  return commands.map((command) => `Usage: taktline ${command.usage}\n${command.help}`).join('\n\n');
+}
+
+async function main([name, ...parameters]: string[]): Promise<number> {
+  if (name === undefined)
+    throw new InputError(`A command is missing. Give ${Object.keys(COMMANDS).join(' or ')}, or --help.`);
+  const command = own(COMMANDS, name);
+  if (['help', '--help', '-h'].includes(name) || parameters.includes('--help')) {
+    console.log(usage(command ? [command] : Object.values(COMMANDS)));
+    return EXIT.fine;
+  }
+  if (!command) throw unknownName('command', name, Object.keys(COMMANDS));
+  return command.run(parameters);
+}
+
+/** Nodes of a user's flow may keep timers, so the process is ended, but only once its output is through. */
+function exit(status: number): void {
+  process.stdout.write('', () => process.stderr.write('', () => process.exit(status)));
+}
+
+main(process.argv.slice(2)).then(exit, (error: unknown) => {
+  console.error(error instanceof InputError ? `taktline: ${messageOf(error).replace(/\s*\n\s*/g, ' ')}` : error);
+  exit(EXIT.badInput);
+});

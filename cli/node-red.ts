@@ -1,0 +1,77 @@
+import type { EventEmitter } from 'node:events';
+import fs from 'node:fs';
+import type { RequestListener, Server } from 'node:http';
+import path from 'node:path';
+import { InputError } from '../nodes/core/errors';
+import type { Host, HostSettings } from '../nodes/host/host';
+import { PACKAGE_ROOT } from './files';
+
+/** The part of Node-RED's embedding API that we use. */
+export interface NodeRed {
+  init(server: Server, settings: object): void;
+  start(): Promise<void>;
+  stop(): Promise<void>;
+  events: EventEmitter;
+  httpAdmin: RequestListener & { use(handler: unknown): void };
+  httpNode: RequestListener;
+  runtime: {
+    flows: { setFlows(options: { flows: { flows: readonly object[] }; deploymentType: string }): Promise<unknown> };
+  };
+}
+
+export interface Embedded {
+  RED: NodeRed;
+  host: Host;
+  /** Why the stored flows did not start, if they did not. */
+  failure: string | undefined;
+}
+
+interface RuntimeEvent {
+  id: string;
+  payload?: { state?: string; error?: string; types?: string[] };
+}
+
+function folderOf(peer: string): string {
+  const folder = require.resolve
+    .paths(peer)
+    ?.map((modules) => path.join(modules, peer))
+    .find((candidate) => fs.existsSync(candidate));
+  if (folder === undefined)
+    throw new InputError(`${peer} is not installed. Run: npm install ${peer === 'node-red' ? 'node-red@4' : peer}`);
+  return folder;
+}
+
+/** Resolves when flows have next started, or to the reason why they cannot. */
+export function flowsStarted(RED: NodeRed): Promise<string | undefined> {
+  return new Promise((resolve) => {
+    const listener = ({ id, payload }: RuntimeEvent): void => {
+      if (id !== 'runtime-state' || !(payload?.state === 'start' || payload?.error)) return;
+      RED.events.off('runtime-event', listener);
+      resolve(payload.types ? `it uses unknown node types: ${payload.types.join(', ')}` : payload.error);
+    };
+    RED.events.on('runtime-event', listener);
+  });
+}
+
+/** Starts Node-RED in this process with this pack and Dashboard 2. It can be done once per process. */
+export async function embed(server: Server, settings: object, taktline: HostSettings = {}): Promise<Embedded> {
+  const nodesDir = [PACKAGE_ROOT, folderOf('@flowfuse/node-red-dashboard')];
+  const RED = ((await import(require.resolve(folderOf('node-red')))) as { default: NodeRed }).default;
+  let host: Host | undefined;
+  RED.init(server, {
+    nodesDir,
+    flowFile: 'flows.json',
+    httpAdminRoot: '/',
+    httpNodeRoot: '/',
+    telemetry: { enabled: false },
+    ...settings,
+    taktline: { ...taktline, onHost: (created: Host) => (host = created) },
+  });
+  const started = flowsStarted(RED);
+  await RED.start();
+  const failure = await started;
+  if (!host)
+    throw new InputError('Node-RED did not load Taktline. Enable it in the palette manager, or build it again.');
+  await host.settled();
+  return { RED, host, failure };
+}

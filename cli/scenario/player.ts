@@ -1,0 +1,153 @@
+import { toSeconds } from '../../nodes/core/clock';
+import type { Engine } from '../../nodes/core/engine';
+import { quote, unknownName, within } from '../../nodes/core/errors';
+import { twinModel, type TwinRequest } from '../../nodes/core/twin';
+import { parseValue, PULSE, type Value } from '../../nodes/core/values';
+import { parseExpectations, type Expectation } from './expectation';
+import type { Scenario, Step } from './format';
+import { Trace, type TraceListener } from './trace';
+
+const ORIGIN = { via: 'scenario' };
+
+export interface Failure {
+  /** In simulated seconds. */
+  time: number;
+  /** Counted from 1. */
+  step: number;
+  signal: string;
+  expected: Value;
+  seen: Value;
+  message: string;
+}
+
+export interface Result {
+  name: string;
+  passed: boolean;
+  failures: Failure[];
+  simulatedSeconds: number;
+  wallSeconds: number;
+  traceHash: string;
+  signals: Record<string, Value>;
+}
+
+/** A cell in virtual time. */
+export interface Playable {
+  engine: Engine;
+  /** Runs one scan. Returns a promise only if ordinary nodes were told something, and need their turn. */
+  scan(): Promise<unknown> | undefined;
+}
+
+/** Plays one scenario on a fresh cell. It ends at the first failure, since what follows builds on what failed. */
+export class Player {
+  private readonly engine: Engine;
+  private readonly always: Expectation[];
+  private readonly actions: (() => Promise<void>)[];
+  private readonly trace: Trace;
+  private readonly failures: Failure[] = [];
+  private stepNumber = 0;
+
+  /** Checks every name and value, so bad input is refused before any time passes. */
+  constructor(
+    private readonly scenario: Scenario,
+    private readonly cell: Playable,
+    onChange?: TraceListener,
+  ) {
+    this.engine = cell.engine;
+    this.trace = new Trace(this.engine.signals, onChange);
+    this.always = within('always', () => parseExpectations(scenario.always, this.engine.signals));
+    const forced = new Set<string>();
+    this.actions = scenario.steps.map((step, index) => within(`step ${index + 1}`, () => this.plan(step, forced)));
+  }
+
+  async play(): Promise<Result> {
+    const startMs = performance.now();
+    for (const action of this.actions) {
+      this.stepNumber++;
+      await action();
+      if (this.failures.length > 0) break;
+    }
+    return {
+      name: this.scenario.name,
+      passed: this.failures.length === 0,
+      failures: this.failures,
+      simulatedSeconds: toSeconds(this.engine.clock.nowUs),
+      wallSeconds: Math.round((performance.now() - startMs) * 1000) / 1e6,
+      traceHash: this.trace.digest(),
+      signals: Object.fromEntries(this.engine.signals.all().map(({ name, slot }) => [name, slot.value as Value])),
+    };
+  }
+
+  private plan(step: Step, forced: Set<string>): () => Promise<void> {
+    const { engine } = this;
+    if (step.wait !== undefined) return this.runs(Math.ceil(step.wait / engine.clock.periodUs));
+    if (step.expect) return this.planExpect(parseExpectations(step.expect, engine.signals), step.within ?? 0);
+    if (step.restart) return this.runs(1, () => engine.restartControl());
+    if (step.fault) return this.planFaults(step.fault);
+    if (step.release) {
+      const names = step.release.map((name) => engine.signals.get(name).name);
+      for (const name of names) forced.delete(name);
+      return this.runs(1, () => names.forEach((name) => engine.release(name)));
+    }
+    const given = step.pulse?.map((name) => [name, true] as const) ?? Object.entries(step.force ?? step.set ?? {});
+    const writes = given.map(([nameOrAddress, raw]) => {
+      const signal = engine.signals.get(nameOrAddress);
+      if (step.force) forced.add(signal.name);
+      if (!forced.has(signal.name)) signal.refuseIfWritten();
+      const value = within(`Signal ${quote(signal.name)}`, () => parseValue(signal.type, raw));
+      return [signal.name, step.pulse ? PULSE : value] as const;
+    });
+    const write = (): void =>
+      writes.forEach(([name, value]) => engine[step.force ? 'force' : 'write'](name, value, ORIGIN));
+    return this.runs(step.pulse ? 2 : 1, write);
+  }
+
+  private planFaults(faults: Readonly<Record<string, Value>>): () => Promise<void> {
+    const ask = (action: 'fault' | 'checkFault'): void => {
+      for (const [part, fault] of Object.entries(faults)) {
+        const answer = this.engine.ask(twinModel.name, { action, part, fault } satisfies TwinRequest);
+        if (answer === undefined) throw unknownName('part', part, []);
+      }
+    };
+    ask('checkFault');
+    return this.runs(1, () => ask('fault'));
+  }
+
+  private planExpect(expectations: readonly Expectation[], withinUs: number): () => Promise<void> {
+    const isMet = (): boolean => expectations.every(holds);
+    return async () => {
+      // Before the first scan no block has written anything yet.
+      if (this.engine.clock.scan === 0) await this.run(1);
+      await this.run(Math.floor(withinUs / this.engine.clock.periodUs), isMet);
+      if (this.failures.length === 0) this.verify(expectations, withinUs > 0 ? ` within ${toSeconds(withinUs)} s` : '');
+    };
+  }
+
+  private runs(scans: number, first?: () => unknown): () => Promise<void> {
+    return () => {
+      first?.();
+      return this.run(scans);
+    };
+  }
+
+  private async run(scans: number, until?: () => boolean): Promise<void> {
+    for (let scan = 0; scan < scans && this.failures.length === 0 && !until?.(); scan++) {
+      const turn = this.cell.scan();
+      this.trace.sample(this.engine.clock.nowUs);
+      if (!this.always.every(holds)) this.verify(this.always, ' always');
+      if (turn) await turn;
+    }
+  }
+
+  private verify(expectations: readonly Expectation[], when: string): void {
+    const time = toSeconds(this.engine.clock.nowUs);
+    for (const { signal, expected } of expectations.filter((expectation) => !holds(expectation))) {
+      const seen = signal.slot.value as Value;
+      const message = `at ${time} s, step ${this.stepNumber}: expected ${signal.name} to be ${String(expected)}${when}, but saw ${JSON.stringify(seen)}`;
+      this.failures.push({ time, step: this.stepNumber, signal: signal.name, expected, seen, message });
+    }
+  }
+}
+
+function holds(expectation: Expectation): boolean {
+  return expectation.holds();
+}

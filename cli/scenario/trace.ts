@@ -1,0 +1,34 @@
+import { createHash } from 'node:crypto';
+import { toSeconds } from '../../nodes/core/clock';
+import type { SignalTable } from '../../nodes/core/signals';
+import type { Value } from '../../nodes/core/values';
+import { Watch } from '../../nodes/core/watch';
+
+export type TraceListener = (change: { seconds: number; signal: string; value: Value }) => void;
+
+/** Follows every change of every signal. Two runs have the same hash only if they did the same at the same times. */
+export class Trace {
+  private readonly hash = createHash('sha256');
+  private readonly watches: { name: string; watch: Watch }[];
+
+  constructor(
+    signals: SignalTable,
+    private readonly listener?: TraceListener,
+  ) {
+    const sorted = signals.all().sort((first, second) => (first.name < second.name ? -1 : 1));
+    this.watches = sorted.map(({ name, slot, type }) => ({ name, watch: new Watch(slot, type) }));
+  }
+
+  sample(nowUs: number): void {
+    for (const { name, watch } of this.watches) {
+      if (!watch.changed()) continue;
+      const value = watch.slot.value as Value;
+      this.hash.update(`${nowUs} ${name} ${JSON.stringify(value)}\n`);
+      this.listener?.({ seconds: toSeconds(nowUs), signal: name, value });
+    }
+  }
+
+  digest(): string {
+    return this.hash.digest('hex');
+  }
+}

@@ -1,0 +1,146 @@
+import fs from 'node:fs';
+import http from 'node:http';
+import os from 'node:os';
+import path from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { US_PER_MS } from '../../nodes/core/clock';
+import { InputError, quote, unknownName } from '../../nodes/core/errors';
+import { isRecord } from '../../nodes/core/records';
+import type { InlineRunner } from '../../nodes/host/cell/runner';
+import { cellNode, DEFAULT_CELL } from '../../nodes/host/flow/cell-settings';
+import type { SavedNode, SavedSettings } from '../../nodes/host/flow/saved';
+import { embed, flowsStarted, type Embedded } from '../node-red';
+import type { Scenario } from './format';
+import type { Playable } from './player';
+
+/** Core nodes that would open a port or reach another machine. */
+const NETWORK_TYPE = /^(tcp|udp|mqtt|websocket)[ -]|^http request$/;
+/** Nobody operates a page during a check, so its widgets cannot disturb one. */
+const WIDGET_TYPE = /^ui[-_]/;
+const LOG_LEVEL_ERROR = 20;
+
+/** The real Node-RED runtime, with cells in virtual time and no port open. */
+export class VirtualLab {
+  /** What may keep a result from being exact. */
+  readonly warnings = new Set<string>();
+
+  private constructor(
+    private readonly embedded: Embedded,
+    private readonly userDir: string,
+  ) {}
+
+  static async open(): Promise<VirtualLab> {
+    const userDir = fs.mkdtempSync(path.join(os.tmpdir(), 'taktline-check-'));
+    const handler = () => (entry: { level: number; type?: string; msg: unknown }) => {
+      if (entry.level > LOG_LEVEL_ERROR || entry.type === undefined || entry.type.startsWith('takt-')) return;
+      lab.warnings.add(`A node of type ${entry.type} reported: ${String(entry.msg)}`);
+    };
+    const settings = {
+      userDir,
+      readOnly: true,
+      disableEditor: true,
+      credentialSecret: false,
+      logging: { check: { level: 'error', handler } },
+    };
+    const offline = { externalModules: { autoInstall: false, modules: { allowInstall: false } } };
+    const lab = new VirtualLab(
+      await embed(http.createServer(), { ...settings, ...offline }, { virtualTime: true, retain: false }),
+      userDir,
+    );
+    return lab;
+  }
+
+  /** Deploys the flow into fresh cells. */
+  async load(flow: readonly SavedNode[], scenario: Pick<Scenario, 'cell' | 'seed' | 'scan'>): Promise<Playable> {
+    await this.deploy([]);
+    await this.deploy(this.prepare(flow, scenario));
+    this.inspectBlocks();
+    const { cells } = this.embedded.host;
+    const name = scenario.cell ?? (cells.size === 1 ? [...cells.keys()][0] : undefined);
+    if (cells.size === 0) throw new InputError('it has no Taktline blocks. Check a flow that has some.');
+    if (name === undefined)
+      throw new InputError(
+        `it has several cells (${[...cells.keys()].join(', ')}). Name one with "cell:" in the scenario.`,
+      );
+
+    const all = await Promise.all(
+      [...cells.values()].map(async (cell) => {
+        const runner = cell.runner as InlineRunner;
+        return { name: cell.name, runner, service: await runner.opened };
+      }),
+    );
+    const engine = all.find((cell) => cell.name === name)?.service.engine;
+    if (!engine) throw unknownName('cell', name, cells.keys());
+    return {
+      engine,
+      scan() {
+        let told = false;
+        engine.scan();
+        for (const { runner, service } of all) {
+          while (service.engine.clock.nowUs < engine.clock.nowUs) service.engine.scan();
+          told = runner.flush(service) || told;
+        }
+        return told ? nextTurn() : undefined;
+      },
+    };
+  }
+
+  async close(): Promise<void> {
+    await this.embedded.RED.stop();
+    fs.rmSync(this.userDir, { recursive: true, force: true });
+  }
+
+  private async deploy(flows: readonly SavedNode[]): Promise<void> {
+    const { RED, host } = this.embedded;
+    const started = flowsStarted(RED);
+    await RED.runtime.flows.setFlows({ flows: { flows }, deploymentType: 'full' });
+    const failure = await started;
+    if (failure !== undefined)
+      throw new InputError(
+        `${failure}. A check knows the core nodes, Dashboard 2 and Taktline; delete the others from a copy.`,
+      );
+    await host.settled();
+  }
+
+  private prepare(
+    flow: readonly SavedNode[],
+    { cell, seed, scan }: Pick<Scenario, 'cell' | 'seed' | 'scan'>,
+  ): SavedNode[] {
+    const settingsOf = (node: SavedSettings): Record<string, unknown> => (isRecord(node.settings) ? node.settings : {});
+    const overrides = {
+      ...(seed !== undefined && { seed }),
+      ...(scan !== undefined && { periodMs: scan / US_PER_MS }),
+    };
+    const hasDefault = flow.some((node) => node.type === cellNode.type && settingsOf(node).name === DEFAULT_CELL);
+    const defaultCell: SavedSettings[] = hasDefault
+      ? []
+      : [{ id: 'takt-default-cell', type: cellNode.type, settings: { name: DEFAULT_CELL } }];
+    // An exported selection names its tab without including it, and Node-RED would not start its nodes.
+    const ids = new Set(flow.map((node) => node.id));
+    const tabs = [...new Set(flow.flatMap(({ z }) => (z && !ids.has(z) ? [z] : [])))].map((id) => ({
+      id,
+      type: 'tab',
+    }));
+    return [...tabs, ...flow, ...defaultCell].map((node: SavedSettings) => {
+      if (NETWORK_TYPE.test(node.type) && !node.d) {
+        this.warnings.add(`Nodes of type ${node.type} are left out, because a check uses no network.`);
+        return { ...node, d: true };
+      }
+      const isChosen = node.type === cellNode.type && (cell === undefined || settingsOf(node).name === cell);
+      return isChosen ? { ...node, settings: { ...settingsOf(node), ...overrides } } : node;
+    });
+  }
+
+  private inspectBlocks(): void {
+    const { blockNodes, placements } = this.embedded.host;
+    for (const [id, { error, read }] of blockNodes) {
+      if (error) throw new InputError(`node ${quote(read.label)} (${id}): ${error.message}`);
+      for (const { source } of placements.get(id)?.arrivals ?? []) {
+        if (blockNodes.has(source.id) || WIDGET_TYPE.test(source.node.type)) continue;
+        this.warnings.add(
+          `${quote(read.label)} is fed by a node of type ${source.node.type}, which runs on wall time, so runs may differ.`,
+        );
+      }
+    }
+  }
+}

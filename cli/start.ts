@@ -1,0 +1,110 @@
+import { once } from 'node:events';
+import http from 'node:http';
+import net from 'node:net';
+import path from 'node:path';
+import { InputError, messageOf, within } from '../nodes/core/errors';
+import { isRecord } from '../nodes/core/records';
+import { setting } from '../nodes/core/settings';
+import { widgetFamily } from '../nodes/hmi';
+import { families, paletteCategory } from '../nodes/host/catalog';
+import { EXIT, parseParameters, type Command } from './command';
+import { prepareDataFolder, shippedCells } from './data-folder';
+import { embed } from './node-red';
+
+const DEFAULT_DATA_FOLDER = 'taktline-data';
+const MAX_PORT = 65_535;
+const CORE_CATEGORIES = ['common', 'function', 'network', 'sequence', 'parser', 'storage'];
+
+function wholeNumber(flag: string, raw: string, max: number): number {
+  const field = setting.number({ label: flag, help: '', initial: 0, min: 0, max, integer: true });
+  return within(flag, () => field.parse(raw, String));
+}
+
+function isLoopback(host: string): boolean {
+  return host === 'localhost' || host === '::1' || (net.isIPv4(host) && host.startsWith('127.'));
+}
+
+/** The port is taken first, so a second start is refused before it touches the data folder. */
+async function listen(server: http.Server, port: number, host: string): Promise<number> {
+  try {
+    await once(server.listen(port, host), 'listening');
+    return (server.address() as net.AddressInfo).port;
+  } catch (error) {
+    const cause =
+      isRecord(error) && error.code === 'EADDRINUSE' ? 'is in use' : `cannot be opened (${messageOf(error)})`;
+    throw new InputError(`Port ${port} on ${host} ${cause}. Choose another with --port.`);
+  }
+}
+
+function answerStarting(_request: http.IncomingMessage, response: http.ServerResponse): void {
+  response.writeHead(503, { 'Retry-After': '1', Refresh: '1' }).end('Taktline is starting.');
+}
+
+export const start: Command = {
+  usage: 'start [--cells a,b] [--port 1880] [--host 127.0.0.1] [--data DIR] [--port-offset N]',
+  help: `Runs Node-RED with the shipped cells: the editor at /, the pages at /dashboard.
+  --cells        the shipped cells to add to the data folder's flows (default: all)
+  --data         where your flows and retained data live (default: ./${DEFAULT_DATA_FOLDER})
+  --port-offset  shifts the ports of device servers, never --port`,
+  async run(parameters) {
+    const { values } = parseParameters({
+      args: parameters,
+      options: {
+        cells: { type: 'string' },
+        port: { type: 'string', default: '1880' },
+        host: { type: 'string', default: '127.0.0.1' },
+        data: { type: 'string', default: DEFAULT_DATA_FOLDER },
+        'port-offset': { type: 'string', default: '0' },
+      },
+    });
+    const portOffset = wholeNumber('--port-offset', values['port-offset'], MAX_PORT);
+    if (!isLoopback(values.host)) {
+      throw new InputError(
+        `--host ${values.host} would open the editor to others with no login. Use a loopback address.`,
+      );
+    }
+    const cells = values.cells?.split(',').map((cell) => cell.trim().toLowerCase()) ?? shippedCells();
+    const userDir = path.resolve(values.data);
+
+    const server = http.createServer();
+    let handle: http.RequestListener = answerStarting;
+    server.on('request', (request, response) => handle(request, response));
+    const port = await listen(server, wholeNumber('--port', values.port, MAX_PORT), values.host);
+    await prepareDataFolder(userDir, cells);
+    const stopRequested = Promise.race(
+      ['SIGINT', 'SIGTERM'].map((signal) => new Promise((resolve) => process.on(signal, resolve))),
+    );
+
+    const categories = [...[...families, widgetFamily].map(paletteCategory), 'subflows', ...CORE_CATEGORIES];
+    const editorTheme = {
+      page: { title: 'Taktline' },
+      header: { title: 'Taktline' },
+      tours: false,
+      palette: { categories },
+    };
+    const settings = {
+      userDir,
+      uiHost: values.host,
+      uiPort: port,
+      flowFilePretty: true,
+      apiMaxLength: '50mb',
+      editorTheme,
+    };
+    const { RED, failure } = await embed(
+      server,
+      { ...settings, logging: { console: { level: 'warn' } } },
+      { portOffset },
+    );
+    RED.httpAdmin.use(RED.httpNode);
+    handle = RED.httpAdmin;
+
+    const address = `http://${net.isIPv6(values.host) ? `[${values.host}]` : values.host}:${port}`;
+    if (failure !== undefined) console.error(`The flow in ${userDir} does not run: ${failure}. Mend it in the editor.`);
+    console.log(
+      `Taktline is ready at ${address}/dashboard\n  Editor: ${address}/\n  Data:   ${userDir}\nPress Ctrl+C to stop.`,
+    );
+    await stopRequested;
+    await RED.stop();
+    return EXIT.fine;
+  },
+};
