@@ -26,6 +26,14 @@ export interface Embedded {
   failure: string | undefined;
 }
 
+export interface LogEntry {
+  /** Of the node that it is about, if any. */
+  type?: string;
+  id?: string;
+  name?: string;
+  msg: unknown;
+}
+
 interface RuntimeEvent {
   id: string;
   payload?: { state?: string; error?: string; types?: string[] };

@@ -9,7 +9,7 @@ import { widgetFamily } from '../nodes/hmi';
 import { families, paletteCategory } from '../nodes/host/catalog';
 import { EXIT, parseParameters, type Command } from './command';
 import { prepareDataFolder, shippedCells } from './data-folder';
-import { embed } from './node-red';
+import { embed, type LogEntry } from './node-red';
 
 const DEFAULT_DATA_FOLDER = 'taktline-data';
 const MAX_PORT = 65_535;
@@ -39,6 +39,16 @@ async function listen(server: http.Server, port: number, host: string): Promise<
 function answerStarting(_request: http.IncomingMessage, response: http.ServerResponse): void {
   response.writeHead(503, { 'Retry-After': '1', Refresh: '1' }).end('Taktline is starting.');
 }
+
+/** Node-RED says these on every first start, and they ask for settings that this command does not offer. */
+const NEEDLESS_NOTICE = /Projects disabled|system-generated key|Encrypted credentials not found/;
+
+function printProblem({ type, id, name, msg }: LogEntry): void {
+  const source = type === undefined ? '' : `[${type}: ${name ?? id ?? ''}] `;
+  if (!NEEDLESS_NOTICE.test(messageOf(msg))) console.error(`${new Date().toLocaleTimeString()} ${source}${messageOf(msg)}`);
+}
+
+const logging = { problems: { level: 'warn', handler: () => printProblem } };
 
 export const start: Command = {
   usage: 'start [--cells a,b] [--port 1880] [--host 127.0.0.1] [--data DIR] [--port-offset N]',
@@ -80,7 +90,7 @@ export const start: Command = {
       page: { title: 'Taktline' },
       header: { title: 'Taktline' },
       tours: false,
-      palette: { categories },
+      palette: { categories, catalogues: [] },
     };
     const settings = {
       userDir,
@@ -92,7 +102,7 @@ export const start: Command = {
     };
     const { RED, failure } = await embed(
       server,
-      { ...settings, logging: { console: { level: 'warn' } } },
+      { ...settings, logging },
       { portOffset },
     );
     RED.httpAdmin.use(RED.httpNode);

@@ -4,12 +4,12 @@ import os from 'node:os';
 import path from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { US_PER_MS } from '../../nodes/core/clock';
-import { InputError, quote, unknownName } from '../../nodes/core/errors';
+import { InputError, messageOf, quote, unknownName } from '../../nodes/core/errors';
 import { isRecord } from '../../nodes/core/records';
 import type { InlineRunner } from '../../nodes/host/cell/runner';
 import { cellNode, DEFAULT_CELL } from '../../nodes/host/flow/cell-settings';
 import type { SavedNode, SavedSettings } from '../../nodes/host/flow/saved';
-import { embed, flowsStarted, type Embedded } from '../node-red';
+import { embed, flowsStarted, type Embedded, type LogEntry } from '../node-red';
 import type { Scenario } from './format';
 import type { Playable } from './player';
 
@@ -17,7 +17,6 @@ import type { Playable } from './player';
 const NETWORK_TYPE = /^(tcp|udp|mqtt|websocket)[ -]|^http request$/;
 /** Nobody operates a page during a check, so its widgets cannot disturb one. */
 const WIDGET_TYPE = /^ui[-_]/;
-const LOG_LEVEL_ERROR = 20;
 
 /** The real Node-RED runtime, with cells in virtual time and no port open. */
 export class VirtualLab {
@@ -31,9 +30,9 @@ export class VirtualLab {
 
   static async open(): Promise<VirtualLab> {
     const userDir = fs.mkdtempSync(path.join(os.tmpdir(), 'taktline-check-'));
-    const handler = () => (entry: { level: number; type?: string; msg: unknown }) => {
-      if (entry.level > LOG_LEVEL_ERROR || entry.type === undefined || entry.type.startsWith('takt-')) return;
-      lab.warnings.add(`A node of type ${entry.type} reported: ${String(entry.msg)}`);
+    const handler = () => ({ type, msg }: LogEntry) => {
+      // The errors of our own nodes are looked at after each deploy.
+      if (type !== undefined && !type.startsWith('takt-')) lab.warnings.add(`A node of type ${type} reported: ${messageOf(msg)}`);
     };
     const settings = {
       userDir,

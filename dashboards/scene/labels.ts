@@ -1,3 +1,4 @@
+import { Box2, Vector2, Vector3 } from 'three';
 import type { SceneFrame, ScenePart } from '../../nodes/core/scene';
 import { NO_FAULT } from '../../nodes/core/twin';
 import { el } from '../common/dom';
@@ -5,6 +6,8 @@ import type { Selection } from './plant';
 import type { Stage } from './stage';
 
 const HEIGHT_PX = 19;
+/** How far above or below its part a label may go, nearest first. */
+const OFFSETS_PX = Array.from({ length: 48 }, (_, n) => (n % 2 === 0 ? -1 : 1) * (16 + 10 * Math.floor(n / 2)));
 
 interface Label {
   part: ScenePart;
@@ -14,11 +17,13 @@ interface Label {
   matters: boolean;
 }
 
-/** The parts' names over the picture. One that would cover another is left out until the user zooms in. */
+/** The parts' names, each on a leader line that takes it clear of the machine and of the other labels. */
 export class Labels {
   readonly element = el('div', { className: 'takt-labels' });
   showsAll = true;
   private labels: Label[] = [];
+  /** What the present arrangement was worked out for. */
+  private placedFor = '';
 
   constructor(private readonly select: (name: string) => void) {}
 
@@ -28,6 +33,7 @@ export class Labels {
       return { part, element, widthPx: 0, matters: false };
     });
     this.element.replaceChildren(...this.labels.map(({ element }) => element));
+    this.placedFor = '';
   }
 
   update(frame: SceneFrame, selection: Selection): void {
@@ -35,28 +41,41 @@ export class Labels {
       const { active = false, fault = NO_FAULT } = frame.parts[index] ?? {};
       const isSelected = label.part.name === selection;
       label.matters = isSelected || fault !== NO_FAULT;
-      label.element.dataset.state =
-        fault !== NO_FAULT ? 'faulty' : isSelected ? 'selected' : active ? 'active' : 'idle';
+      label.element.dataset.state = fault !== NO_FAULT ? 'faulty' : isSelected ? 'selected' : active ? 'active' : 'idle';
     });
   }
 
   place(stage: Stage): void {
-    const taken: { x: number; y: number; widthPx: number }[] = [];
+    const anchors = this.labels.map(({ part, matters }) => (matters || this.showsAll ? stage.project(new Vector3(...part.labelAt)) : undefined));
+    if (this.placedFor === JSON.stringify(anchors)) return;
+    this.placedFor = JSON.stringify(anchors);
     for (const label of this.labels) label.widthPx ||= label.element.offsetWidth;
-    for (const { part, element, widthPx, matters } of this.labels.toSorted(
-      (a, b) => Number(b.matters) - Number(a.matters),
-    )) {
-      const at = matters || this.showsAll ? stage.project(part.labelAt) : undefined;
-      const isFree = (y: number): boolean =>
-        taken.every(
-          (other) =>
-            Math.abs(other.y - y) >= HEIGHT_PX || Math.abs(other.x - (at?.x ?? 0)) > (other.widthPx + widthPx) / 2,
-        );
-      const y = at && [at.y, at.y - HEIGHT_PX].find(isFree);
-      element.style.visibility = y === undefined ? 'hidden' : 'visible';
-      if (!at || y === undefined) continue;
-      taken.push({ x: at.x, y, widthPx });
-      element.style.transform = `translate(${Math.round(at.x - widthPx / 2)}px, ${Math.round(y - HEIGHT_PX / 2)}px)`;
+
+    const picture = new Box2(new Vector2(), new Vector2(this.element.clientWidth, this.element.clientHeight));
+    const machine = stage.silhouette();
+    const taken: Box2[] = [];
+    const order = [...this.labels.entries()].sort(([, first], [, second]) => Number(second.matters) - Number(first.matters));
+    for (const [index, { element, widthPx }] of order) {
+      const anchor = anchors[index];
+      const spots = anchor && picture.containsPoint(anchor) ? spotsFor(anchor, widthPx, picture) : [];
+      const free = spots.filter((spot) => !taken.some((other) => other.intersectsBox(spot)));
+      // Zoomed in, the machine fills the picture, and a label has to lie on it.
+      const spot = free.find((candidate) => !machine.some((piece) => piece.intersectsBox(candidate))) ?? free[0];
+      element.style.visibility = spot ? 'visible' : 'hidden';
+      if (!spot || !anchor) continue;
+      taken.push(spot);
+      const toAnchorPx = anchor.y - spot.min.y;
+      Object.assign(element.style, { left: `${Math.round(spot.min.x)}px`, top: `${Math.round(spot.min.y)}px` });
+      element.style.setProperty('--leader-left', `${anchor.x - spot.min.x}px`);
+      element.style.setProperty('--leader-top', toAnchorPx > 0 ? '100%' : `${toAnchorPx}px`);
+      element.style.setProperty('--leader-height', `${toAnchorPx > 0 ? toAnchorPx - HEIGHT_PX : -toAnchorPx}px`);
     }
   }
+}
+
+function spotsFor(anchor: Vector2, widthPx: number, picture: Box2): Box2[] {
+  const x = Math.min(picture.max.x - widthPx / 2, Math.max(widthPx / 2, anchor.x));
+  const size = new Vector2(widthPx, HEIGHT_PX);
+  const spots = OFFSETS_PX.map((offsetPx) => new Box2().setFromCenterAndSize(new Vector2(x, anchor.y + offsetPx), size));
+  return spots.filter((spot) => spot.min.y >= 0 && spot.max.y <= picture.max.y);
 }

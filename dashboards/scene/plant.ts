@@ -1,4 +1,4 @@
-import { Box3, Group, MathUtils, Vector3, type Object3D } from 'three';
+import { Box3, Group, MathUtils, Mesh, Vector3, type Object3D } from 'three';
 import type { SceneFrame, SceneItem, SceneLayout, ScenePart } from '../../nodes/core/scene';
 import { NO_FAULT } from '../../nodes/core/twin';
 import { Paint } from './materials';
@@ -23,10 +23,18 @@ interface ShownItem {
   to: Vector3;
 }
 
+const EMPTY_TABLE = new Box3(new Vector3(-200, -100, 0), new Vector3(200, 100, 100));
+
+function cornersOf({ min, max }: Box3): Vector3[] {
+  return [min, max].flatMap(({ x }) => [min, max].flatMap(({ y }) => [min, max].map(({ z }) => new Vector3(x, y, z))));
+}
+
 /** The meshes of one layout. They glide from where they are to the latest frame, so motion is smooth between frames. */
 export class Plant {
   readonly object = new Group();
   readonly bounds = new Box3();
+  /** The corners of each mesh's box: the plant's rough shape, for framing it and keeping labels off it. */
+  readonly pieces: Vector3[][] = [];
   private readonly parts: ShownPart[];
   private readonly items = new Map<number, ShownItem>();
   /** Items share these meshes' geometry and materials, so they come and go at no cost to the graphics card. */
@@ -42,8 +50,12 @@ export class Plant {
     });
     const itemPaint = new Paint();
     this.looks = new Map(Object.entries(layout.looks).map(([name, shapes]) => [name, solidsOf(shapes, itemPaint)]));
-    this.bounds.setFromObject(this.object, true);
-    if (this.bounds.isEmpty()) this.bounds.set(new Vector3(-200, -100, 0), new Vector3(200, 100, 100));
+    this.object.updateMatrixWorld();
+    this.object.traverse((child) => {
+      if (child instanceof Mesh) this.pieces.push(cornersOf(new Box3().setFromObject(child, true)));
+    });
+    if (this.pieces.length === 0) this.pieces.push(cornersOf(EMPTY_TABLE));
+    this.bounds.setFromPoints(this.pieces.flat());
   }
 
   aimAt(frame: SceneFrame, selection: Selection): void {

@@ -1,4 +1,5 @@
 import {
+  Box2,
   BoxGeometry,
   DirectionalLight,
   Group,
@@ -25,9 +26,9 @@ const TABLE_MARGIN_MM = 45;
 const TABLE_THICKNESS_MM = 28;
 const SLOT_PITCH_MM = 50;
 /** From the front, a little to the right, and from above. */
-const VIEW_DIRECTION = new Vector3(0.42, -1, 0.72).normalize();
+const VIEW_DIRECTION = new Vector3(0.5, -1, 0.75).normalize();
 const SUN_DIRECTION = new Vector3(-0.45, -0.4, 1).normalize();
-const FILL_SHARE = 0.96;
+const FILL_SHARE = 0.93;
 
 /** The camera, the light and the table that a plant stands on. */
 export class Stage {
@@ -39,6 +40,7 @@ export class Stage {
   private readonly camera = new PerspectiveCamera(28, 1, 20, 100_000);
   private readonly sun = new DirectionalLight('#fff6ea', 2.3);
   private readonly controls: OrbitControls;
+  private readonly sizePx = new Vector2(1, 1);
   private table: Object3D | undefined;
   private plant: Plant | undefined;
   /** The user has moved the camera, so it no longer follows the layout. */
@@ -91,37 +93,48 @@ export class Stage {
     if (width === 0 || height === 0) return;
     this.renderer.setPixelRatio(Math.min(2, window.devicePixelRatio));
     this.renderer.setSize(width, height, false);
+    this.sizePx.set(width, height);
     this.camera.aspect = width / height;
     this.camera.updateProjectionMatrix();
     if (!this.steered) this.resetView();
     this.stale = true;
   }
 
-  /** Backs the camera off just far enough to see all of the plant. */
+  /** Frames the plant as large as it fits. */
   resetView(): void {
     if (!this.plant) return;
-    const { min, max } = this.plant.bounds;
-    const centre = this.plant.bounds.getCenter(this.controls.target).setZ(max.z * 0.2);
-    const right = new Vector3().crossVectors(this.camera.up, VIEW_DIRECTION).normalize();
+    const { camera, controls } = this;
+    const corners = this.plant.pieces.flat();
+    const right = new Vector3().crossVectors(camera.up, VIEW_DIRECTION).normalize();
     const up = new Vector3().crossVectors(VIEW_DIRECTION, right);
-    const slope = Math.tan((this.camera.fov * Math.PI) / 360) * FILL_SHARE;
-    const corners = [0, 1, 2, 3, 4, 5, 6, 7].map((n) =>
-      new Vector3((n & 1 ? max : min).x, (n & 2 ? max : min).y, (n & 4 ? max : min).z).sub(centre),
-    );
-    const distanceFor = (corner: Vector3): number =>
-      corner.dot(VIEW_DIRECTION) +
-      Math.max(Math.abs(corner.dot(right)) / this.camera.aspect, Math.abs(corner.dot(up))) / slope;
-    this.camera.position.copy(centre).addScaledVector(VIEW_DIRECTION, Math.max(...corners.map(distanceFor)));
-    this.controls.update();
+    const slope = Math.tan((camera.fov * Math.PI) / 360) * FILL_SHARE;
+    const farthest = (axis: Vector3, sign: number, sideSlope: number): number =>
+      corners.reduce((most, corner) => Math.max(most, corner.dot(VIEW_DIRECTION) + (sign * corner.dot(axis)) / sideSlope), -Infinity);
+    // Along each axis of the picture, the two sides of the view touch the plant, and meet where the camera must be.
+    let backMm = -Infinity;
+    camera.position.set(0, 0, 0);
+    for (const [axis, sideSlope] of [[right, slope * camera.aspect] as const, [up, slope] as const]) {
+      const [ahead, behind] = [farthest(axis, 1, sideSlope), farthest(axis, -1, sideSlope)];
+      camera.position.addScaledVector(axis, ((ahead - behind) * sideSlope) / 2);
+      backMm = Math.max(backMm, (ahead + behind) / 2);
+    }
+    const centreMm = this.plant.bounds.getCenter(new Vector3()).dot(VIEW_DIRECTION);
+    controls.target.copy(camera.position).addScaledVector(VIEW_DIRECTION, centreMm);
+    camera.position.addScaledVector(VIEW_DIRECTION, backMm);
+    controls.update();
     this.steered = false;
   }
 
   /** Where a point appears, in CSS pixels; undefined if it is behind the camera. */
-  project(point: readonly [number, number, number]): Vector2 | undefined {
-    const { x, y, z } = new Vector3(...point).project(this.camera);
-    return z > 1
-      ? undefined
-      : new Vector2(((1 + x) * this.canvas.clientWidth) / 2, ((1 - y) * this.canvas.clientHeight) / 2);
+  project(point: Vector3): Vector2 | undefined {
+    const { x, y, z } = point.clone().project(this.camera);
+    return z > 1 ? undefined : new Vector2(1 + x, 1 - y).multiply(this.sizePx).divideScalar(2);
+  }
+
+  /** Rectangles that together cover the plant in the picture. */
+  silhouette(): Box2[] {
+    const project = (corner: Vector3): Vector2 | never[] => this.project(corner) ?? [];
+    return (this.plant?.pieces ?? []).map((corners) => new Box2().setFromPoints(corners.flatMap(project)));
   }
 
   pick(offsetX: number, offsetY: number): Selection {
@@ -154,7 +167,7 @@ export class Stage {
 /** A slotted profile plate. */
 function tableUnder({ min, max }: Box3): Object3D {
   const [lengthMm, depthMm] = [max.x - min.x + 2 * TABLE_MARGIN_MM, max.y - min.y + 2 * TABLE_MARGIN_MM];
-  const map = stripeTexture('#b9bfc6', '#7d858e', 0.08);
+  const map = stripeTexture('#8d99a6', '#66717d', 0.07);
   map.repeat.x = Math.round(depthMm / SLOT_PITCH_MM);
   const plate = new Mesh(
     new BoxGeometry(depthMm, lengthMm, 2),

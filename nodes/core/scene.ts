@@ -43,6 +43,7 @@ export interface ScenePart {
   /** What it is, such as `belt`. */
   kind: string;
   body: Body;
+  /** The point on the part that its label leads to. */
   labelAt: Vector;
   faults: readonly string[];
   signals: readonly string[];

@@ -30,11 +30,11 @@ export const counter = defineBlock({
     reset: pin.bool('Sets the count to 0.', UNUSED),
     down: pin.bool('A rising edge takes 1 off.', mode === 'CTU' ? UNUSED : {}),
     load: pin.bool('Sets the count to the preset.', UNUSED),
-    preset: pin.number('PV of the standard.', { initial: 10 }),
+    preset: pin.number('The count to reach, or to load (PV).', { initial: 10 }),
   }),
   outputs: () => ({
     out: pin.bool('The count has reached the preset; for CTD, it has reached 0.'),
-    count: pin.number('CV of the standard.'),
+    count: pin.number('The count (CV).'),
     zero: pin.bool('The count is 0 or less: QD of CTUD.'),
   }),
   state: () => ({ count: 0, wasUp: false, wasDown: false }),

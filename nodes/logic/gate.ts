@@ -1,4 +1,4 @@
-import { defineBlock } from '../core/block';
+import { defineBlock, type BlockStatus } from '../core/block';
 import { numberedPins, pin } from '../core/pins';
 import { setting } from '../core/settings';
 
@@ -52,6 +52,7 @@ export const gate = defineBlock({
         for (const condition of conditions) if (condition.value) count++;
         out.value = resultByCount[count] === true;
       },
+      status: (): BlockStatus => ({ text: `${operation}: ${String(out.value)}`, tone: out.value ? 'on' : 'off' }),
     };
   },
 });

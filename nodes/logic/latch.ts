@@ -20,7 +20,7 @@ export const latch = defineBlock({
   },
   label: ({ mode }) => mode,
   inputs: () => ({ set: pin.bool('Switches the output on.'), reset: pin.bool('Switches it off.') }),
-  outputs: () => ({ out: pin.bool('Q1 of the standard.') }),
+  outputs: () => ({ out: pin.bool('What it remembers (Q1).') }),
   state: () => ({ on: false }),
   retained: ({ retain }) => (retain ? ['on'] : []),
   create({ settings, inputs: { set, reset }, outputs: { out }, state }) {

@@ -32,7 +32,7 @@ export function beltLook(lengthMm: number, endStop: boolean): Look {
     ...(endStop ? [box([4, 44, 22], [lengthMm + 2, 0, DECK_MM], 'accent')] : []),
   ];
   const band = box([lengthMm - 24, 42, 24], [middleMm, 0, axleMm], 'rubber', { form: 'band' });
-  return { body: { shapes, bodies: [moving('run', 'x', 0, { shapes: [band] })] }, labelAt: [middleMm, -45, 55] };
+  return { body: { shapes, bodies: [moving('run', 'x', 0, { shapes: [band] })] }, labelAt: [Math.max(20, motorMm - 110), -sideMm, axleMm] };
 }
 
 export function magazineLook(): Look {
@@ -43,7 +43,7 @@ export function magazineLook(): Look {
     rod('z', 56, 8, [0, 0, DECK_MM + 33], 'paint'),
     rod('z', 47, 160, [0, 0, DECK_MM + 117], 'glass'),
   ];
-  return { body: { shapes }, labelAt: [0, 0, DECK_MM + 215] };
+  return { body: { shapes }, labelAt: [0, 0, DECK_MM + 195] };
 }
 
 export function binLook(countsAs: 'finished' | 'rejected'): Look {
@@ -58,5 +58,5 @@ export function binLook(countsAs: 'finished' | 'rejected'): Look {
       box([6, BIN_SIZE_MM + 6, 4], [offsetMm * 1.03, 0, heightMm], 'paint', colour),
     ]),
   ];
-  return { body: { shapes }, labelAt: [0, 0, 20] };
+  return { body: { shapes }, labelAt: [0, -wallMm, 20] };
 }

@@ -24,7 +24,7 @@ export function ejectorLook(strokeMm: number, faceHomeMm: number): Look {
   ];
   return {
     body: { shapes, bodies: [moving('slide', 'x', 0, { shapes: slider })] },
-    labelAt: [middleMm - 20, 0, DECK_MM + 45],
+    labelAt: [middleMm - 20, 0, heightMm],
   };
 }
 
@@ -41,11 +41,11 @@ function pinLook(xMm: number, yMm: number, topMm: number, labelAt: Look['labelAt
 }
 
 export function gateLook(pinAheadMm: number): Look {
-  return pinLook(pinAheadMm, 0, DECK_MM - PIN_STROKE_MM / 2, [pinAheadMm, -30, 15]);
+  return pinLook(pinAheadMm, 0, DECK_MM - PIN_STROKE_MM / 2, [pinAheadMm, -10, 25]);
 }
 
 export function lockLook(): Look {
-  return pinLook(0, 24, DECK_MM - 12 - PIN_STROKE_MM / 2, [0, 40, 25]);
+  return pinLook(0, 24, DECK_MM - 12 - PIN_STROKE_MM / 2, [0, 24, 15]);
 }
 
 export function liftLook(strokeMm: number): Look {
@@ -64,6 +64,6 @@ export function liftLook(strokeMm: number): Look {
   ];
   return {
     body: { shapes, bodies: [{ shapes: slider, joint: { motion: 'slide', axis: 'z', channel: 0, factor: -1 } }] },
-    labelAt: [0, standMm, topMm + 25],
+    labelAt: [0, standMm, topMm + 8],
   };
 }

@@ -28,7 +28,7 @@ export function carouselLook(radiusMm: number, pockets: number): Look {
     shapes: drive,
     bodies: [moving('turn', 'z', 0, { shapes: table, bodies: nests })],
   };
-  return { body, labelAt: [25, -35, DECK_MM - 45] };
+  return { body, labelAt: [radiusMm * 0.7, radiusMm * 0.1, DECK_MM - 8] };
 }
 
 /** Channel 0 is the angle of the arm, channel 1 how far it is raised, and channel 2 how far the jaws are open. */
@@ -59,6 +59,6 @@ export function craneLook(reachMm: number, backReachMm: number): Look {
   const lifted = moving('slide', 'z', 1, { shapes: arm, bodies: [gripper(-reachMm), gripper(backReachMm)] });
   return {
     body: { at: [reachMm, 0, 0], shapes: column, bodies: [moving('turn', 'z', 0, { bodies: [lifted] })] },
-    labelAt: [reachMm, 0, armMm + CRANE_LIFT_MM + 38],
+    labelAt: [reachMm, -24, 30],
   };
 }

@@ -26,7 +26,7 @@ export function presenceSensorLook(): Look {
     rod('y', 2, 28, [0, 14, heightMm], 'glass', { colour: '#ff3b30', whenActive: true }),
     lamp([0, STAND_MM - 4, heightMm + 15]),
   ];
-  return { body: { shapes }, labelAt: [0, STAND_MM, heightMm + 32] };
+  return { body: { shapes }, labelAt: [0, STAND_MM, heightMm + 16] };
 }
 
 export function metalSensorLook(): Look {
@@ -38,7 +38,7 @@ export function metalSensorLook(): Look {
     rod('y', 19, 4, [0, -34, heightMm], 'steel'),
     lamp([0, -63, heightMm]),
   ];
-  return { body: { shapes }, labelAt: [0, -75, heightMm - 15] };
+  return { body: { shapes }, labelAt: [0, -55, heightMm] };
 }
 
 export function pulseSensorLook(): Look {
@@ -48,7 +48,7 @@ export function pulseSensorLook(): Look {
     rod('y', 11, 34, [0, STAND_MM - 2, heightMm], 'brass'),
     lamp([0, STAND_MM + 16, heightMm]),
   ];
-  return { body: { shapes }, labelAt: [0, STAND_MM + 25, heightMm] };
+  return { body: { shapes }, labelAt: [0, STAND_MM + 12, heightMm] };
 }
 
 export function colourSensorLook(): Look {
@@ -60,7 +60,7 @@ export function colourSensorLook(): Look {
     beam(9, lensMm, '#ffffff'),
     lamp([0, 0, lensMm + 41]),
   ];
-  return { body: { shapes }, labelAt: [0, 0, lensMm + 62] };
+  return { body: { shapes }, labelAt: [0, 0, lensMm + 42] };
 }
 
 export function heightProbeLook(): Look {
@@ -72,5 +72,5 @@ export function heightProbeLook(): Look {
     beam(2.5, tipMm, '#ff3b30'),
     lamp([0, 0, tipMm + 56]),
   ];
-  return { body: { shapes }, labelAt: [0, 0, tipMm + 78] };
+  return { body: { shapes }, labelAt: [0, 0, tipMm + 58] };
 }

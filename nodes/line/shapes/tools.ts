@@ -15,7 +15,7 @@ export function drillLook(): Look {
     lamp([0, 0, TOOL_HOLDER_MM + 69], 11),
   ];
   const body = moving('slide', 'z', 0, { shapes: motor, bodies: [moving('turn', 'z', 1, { shapes: spindle })] });
-  return { body, labelAt: [0, -10, TOOL_HOLDER_MM + 20] };
+  return { body, labelAt: [0, 0, TOOL_HOLDER_MM + 100] };
 }
 
 export function stampLook(): Look {
@@ -25,7 +25,7 @@ export function stampLook(): Look {
     rod('z', 30, 10, [0, 0, DECK_MM + 30], 'brass'),
     lamp([0, 0, TOOL_HOLDER_MM + 33], 11),
   ];
-  return { body: moving('slide', 'z', 0, { shapes }), labelAt: [0, -10, TOOL_HOLDER_MM + 50] };
+  return { body: moving('slide', 'z', 0, { shapes }), labelAt: [0, 0, TOOL_HOLDER_MM + 70] };
 }
 
 export function blowerLook(): Look {
@@ -38,5 +38,5 @@ export function blowerLook(): Look {
     rod('z', 44, 38, [0, 0, nozzleMm - 20], 'glass', { form: 'cone', colour: '#9fd8ff', whenActive: true }),
     lamp([0, 0, nozzleMm + 34]),
   ];
-  return { body: moving('slide', 'z', 0, { shapes }), labelAt: [0, 40, nozzleMm + 60] };
+  return { body: moving('slide', 'z', 0, { shapes }), labelAt: [0, 0, nozzleMm + 34] };
 }

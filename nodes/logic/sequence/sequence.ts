@@ -63,7 +63,7 @@ export const sequence = defineBlock({
     ...Object.fromEntries(
       [...parseChart(settings).inputs].map(([name, type]) => [
         name,
-        pin.value(type, 'Named in a condition.', signalIfDotted(name)),
+        pin.value(type, 'A pin for each name in a condition.', signalIfDotted(name)),
       ]),
     ),
     run: pin.bool('While false, the steps and their times stand still and the outputs hold.', { initial: true }),
@@ -71,7 +71,7 @@ export const sequence = defineBlock({
   }),
   outputs: (settings): PinsWith<'step' | 'timedOut'> => ({
     ...Object.fromEntries(
-      parseChart(settings).outputs.map((name) => [name, pin.bool('Named in a step.', signalIfDotted(name))]),
+      parseChart(settings).outputs.map((name) => [name, pin.bool('On in the steps that list it.', signalIfDotted(name))]),
     ),
     step: pin.text('The names of the active steps.'),
     timedOut: pin.bool('A step has outlasted its timeout.'),
