@@ -45,7 +45,8 @@ const NEEDLESS_NOTICE = /Projects disabled|system-generated key|Encrypted creden
 
 function printProblem({ type, id, name, msg }: LogEntry): void {
   const source = type === undefined ? '' : `[${type}: ${name ?? id ?? ''}] `;
-  if (!NEEDLESS_NOTICE.test(messageOf(msg))) console.error(`${new Date().toLocaleTimeString()} ${source}${messageOf(msg)}`);
+  if (!NEEDLESS_NOTICE.test(messageOf(msg)))
+    console.error(`${new Date().toLocaleTimeString()} ${source}${messageOf(msg)}`);
 }
 
 const logging = { problems: { level: 'warn', handler: () => printProblem } };
@@ -100,11 +101,7 @@ export const start: Command = {
       apiMaxLength: '50mb',
       editorTheme,
     };
-    const { RED, failure } = await embed(
-      server,
-      { ...settings, logging },
-      { portOffset },
-    );
+    const { RED, failure } = await embed(server, { ...settings, logging }, { portOffset });
     RED.httpAdmin.use(RED.httpNode);
     handle = RED.httpAdmin;
 

@@ -24,6 +24,7 @@ export function parseDuration(raw: unknown): number {
 
 const scalar = z.union([z.string(), z.number(), z.boolean()], 'give true, false, a number or a text');
 const values = z.record(z.string(), scalar, 'give names with their values, such as { line.alarm: false }');
+const someValues = values.refine((given) => Object.keys(given).length > 0, 'give at least one name with its value');
 const names = z.union(
   [z.string().transform((name) => [name]), z.array(z.string())],
   'give the name of a signal, or a list of them',
@@ -38,14 +39,14 @@ const duration = z.unknown().transform((raw, context) => {
 });
 
 const stepShape = {
-  set: values.optional(),
+  set: someValues.optional(),
   pulse: names.optional(),
-  force: values.optional(),
+  force: someValues.optional(),
   release: names.optional(),
-  fault: values.optional(),
+  fault: someValues.optional(),
   restart: z.literal('cell', 'only "cell" can restart').optional(),
   wait: duration.optional(),
-  expect: values.optional(),
+  expect: someValues.optional(),
   within: duration.optional(),
 };
 
@@ -101,7 +102,8 @@ function parseDocuments(text: string): unknown[] {
       return document.toJS();
     });
   } catch (error) {
-    throw new InputError(`${messageOf(error).split(':\n')[0] ?? ''}. Mend the YAML there.`);
+    const remedy = /:\s*[<>!]=?\s*-?\d/.test(text) ? 'Put a comparison in quotes, as in ">= 1"' : 'Mend the YAML there';
+    throw new InputError(`${messageOf(error).split(':\n')[0] ?? ''}. ${remedy}.`);
   }
 }
 

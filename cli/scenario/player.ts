@@ -33,7 +33,7 @@ export interface Result {
 /** A cell in virtual time. */
 export interface Playable {
   engine: Engine;
-  /** Runs one scan. Returns a promise only if ordinary nodes were told something, and need their turn. */
+  /** Runs one scan. Returns a promise only if ordinary nodes need their turn. */
   scan(): Promise<unknown> | undefined;
 }
 

@@ -30,10 +30,13 @@ export class VirtualLab {
 
   static async open(): Promise<VirtualLab> {
     const userDir = fs.mkdtempSync(path.join(os.tmpdir(), 'taktline-check-'));
-    const handler = () => ({ type, msg }: LogEntry) => {
-      // The errors of our own nodes are looked at after each deploy.
-      if (type !== undefined && !type.startsWith('takt-')) lab.warnings.add(`A node of type ${type} reported: ${messageOf(msg)}`);
-    };
+    const handler =
+      () =>
+      ({ type, msg }: LogEntry) => {
+        // The errors of our own nodes are looked at after each deploy.
+        if (type !== undefined && !type.startsWith('takt-'))
+          lab.warnings.add(`A node of type ${type} reported: ${messageOf(msg)}`);
+      };
     const settings = {
       userDir,
       readOnly: true,
@@ -53,7 +56,7 @@ export class VirtualLab {
   async load(flow: readonly SavedNode[], scenario: Pick<Scenario, 'cell' | 'seed' | 'scan'>): Promise<Playable> {
     await this.deploy([]);
     await this.deploy(this.prepare(flow, scenario));
-    this.inspectBlocks();
+    const isFed = this.inspectBlocks();
     const { cells } = this.embedded.host;
     const name = scenario.cell ?? (cells.size === 1 ? [...cells.keys()][0] : undefined);
     if (cells.size === 0) throw new InputError('it has no Taktline blocks. Check a flow that has some.');
@@ -79,7 +82,7 @@ export class VirtualLab {
           while (service.engine.clock.nowUs < engine.clock.nowUs) service.engine.scan();
           told = runner.flush(service) || told;
         }
-        return told ? nextTurn() : undefined;
+        return told || isFed ? nextTurn() : undefined;
       },
     };
   }
@@ -130,16 +133,20 @@ export class VirtualLab {
     });
   }
 
-  private inspectBlocks(): void {
+  /** Refuses a block in error. True if ordinary nodes feed blocks, and so need a turn after every scan. */
+  private inspectBlocks(): boolean {
+    let isFed = false;
     const { blockNodes, placements } = this.embedded.host;
     for (const [id, { error, read }] of blockNodes) {
       if (error) throw new InputError(`node ${quote(read.label)} (${id}): ${error.message}`);
       for (const { source } of placements.get(id)?.arrivals ?? []) {
         if (blockNodes.has(source.id) || WIDGET_TYPE.test(source.node.type)) continue;
+        isFed = true;
         this.warnings.add(
           `${quote(read.label)} is fed by a node of type ${source.node.type}, which runs on wall time, so runs may differ.`,
         );
       }
     }
+    return isFed;
   }
 }

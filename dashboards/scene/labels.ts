@@ -41,12 +41,15 @@ export class Labels {
       const { active = false, fault = NO_FAULT } = frame.parts[index] ?? {};
       const isSelected = label.part.name === selection;
       label.matters = isSelected || fault !== NO_FAULT;
-      label.element.dataset.state = fault !== NO_FAULT ? 'faulty' : isSelected ? 'selected' : active ? 'active' : 'idle';
+      label.element.dataset.state =
+        fault !== NO_FAULT ? 'faulty' : isSelected ? 'selected' : active ? 'active' : 'idle';
     });
   }
 
   place(stage: Stage): void {
-    const anchors = this.labels.map(({ part, matters }) => (matters || this.showsAll ? stage.project(new Vector3(...part.labelAt)) : undefined));
+    const anchors = this.labels.map(({ part, matters }) =>
+      matters || this.showsAll ? stage.project(new Vector3(...part.labelAt)) : undefined,
+    );
     if (this.placedFor === JSON.stringify(anchors)) return;
     this.placedFor = JSON.stringify(anchors);
     for (const label of this.labels) label.widthPx ||= label.element.offsetWidth;
@@ -54,7 +57,9 @@ export class Labels {
     const picture = new Box2(new Vector2(), new Vector2(this.element.clientWidth, this.element.clientHeight));
     const machine = stage.silhouette();
     const taken: Box2[] = [];
-    const order = [...this.labels.entries()].sort(([, first], [, second]) => Number(second.matters) - Number(first.matters));
+    const order = [...this.labels.entries()].sort(
+      ([, first], [, second]) => Number(second.matters) - Number(first.matters),
+    );
     for (const [index, { element, widthPx }] of order) {
       const anchor = anchors[index];
       const spots = anchor && picture.containsPoint(anchor) ? spotsFor(anchor, widthPx, picture) : [];
@@ -76,6 +81,8 @@ export class Labels {
 function spotsFor(anchor: Vector2, widthPx: number, picture: Box2): Box2[] {
   const x = Math.min(picture.max.x - widthPx / 2, Math.max(widthPx / 2, anchor.x));
   const size = new Vector2(widthPx, HEIGHT_PX);
-  const spots = OFFSETS_PX.map((offsetPx) => new Box2().setFromCenterAndSize(new Vector2(x, anchor.y + offsetPx), size));
+  const spots = OFFSETS_PX.map((offsetPx) =>
+    new Box2().setFromCenterAndSize(new Vector2(x, anchor.y + offsetPx), size),
+  );
   return spots.filter((spot) => spot.min.y >= 0 && spot.max.y <= picture.max.y);
 }

@@ -109,7 +109,10 @@ export class Stage {
     const up = new Vector3().crossVectors(VIEW_DIRECTION, right);
     const slope = Math.tan((camera.fov * Math.PI) / 360) * FILL_SHARE;
     const farthest = (axis: Vector3, sign: number, sideSlope: number): number =>
-      corners.reduce((most, corner) => Math.max(most, corner.dot(VIEW_DIRECTION) + (sign * corner.dot(axis)) / sideSlope), -Infinity);
+      corners.reduce(
+        (most, corner) => Math.max(most, corner.dot(VIEW_DIRECTION) + (sign * corner.dot(axis)) / sideSlope),
+        -Infinity,
+      );
     // Along each axis of the picture, the two sides of the view touch the plant, and meet where the camera must be.
     let backMm = -Infinity;
     camera.position.set(0, 0, 0);

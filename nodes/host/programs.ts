@@ -1,6 +1,6 @@
 import { InputError, problemOf, quote, type Problem } from '../core/errors';
 import { MAX_BLOCKS, type Program } from '../core/program';
-import { append } from '../core/records';
+import { append, isRecord } from '../core/records';
 import type { BlockNode } from './block-node';
 import { blockSpec, type FlowBlock } from './flow/block-spec';
 import { DEFAULT_CELL, readCell, type CellSetup } from './flow/cell-settings';
@@ -55,18 +55,20 @@ export function buildPrograms(
 /** By node id. The empty id stands for the default cell. */
 function readCells(cellNodes: ReadonlyMap<string, SavedSettings>): Map<string, CellSetup | Problem> {
   const cells = new Map<string, CellSetup | Problem>();
-  const byName = new Map<string, CellSetup>();
+  const names = new Set<string>();
   for (const [id, saved] of cellNodes) {
     try {
       const cell = readCell(saved);
       // Names become file names, which some systems compare without case.
-      if (byName.has(cell.name.toLowerCase()))
+      if (names.has(cell.name.toLowerCase()))
         throw new InputError(`Another cell is named ${quote(cell.name)}. Rename one.`);
-      byName.set(cell.name.toLowerCase(), cell);
+      names.add(cell.name.toLowerCase());
       cells.set(id, cell);
     } catch (error) {
       cells.set(id, { summary: 'error in its cell', message: `Its cell does not run. ${problemOf(error).message}` });
     }
   }
-  return cells.set('', byName.get(DEFAULT_CELL) ?? readCell({ settings: { name: DEFAULT_CELL } }));
+  const [defaultId = ''] =
+    [...cellNodes].find(([, { settings }]) => isRecord(settings) && settings.name === DEFAULT_CELL) ?? [];
+  return cells.set('', cells.get(defaultId) ?? readCell({ settings: { name: DEFAULT_CELL } }));
 }

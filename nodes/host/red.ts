@@ -20,7 +20,7 @@ export function expanderFor(RED: Red, node: Node): Expand {
   return (text) =>
     text.replace(/\$\{([^{}]+)\}/g, (placeholder) => {
       const value: unknown = RED.util.evaluateNodeProperty(placeholder, 'env', node, {});
-      if (typeof value === 'string' || typeof value === 'number') return String(value);
+      if ((typeof value === 'string' && value !== '') || typeof value === 'number') return String(value);
       throw new InputError(
         `the variable ${placeholder} is not set; give it a value in the subflow instance or the tab.`,
       );

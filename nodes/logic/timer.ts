@@ -61,7 +61,10 @@ export const timer = defineBlock({
     preset: pin.number('The delay, or the length of the pulse (PT).', { unit: 's', initial: 1 }),
     reset: pin.bool('Clears the output and the elapsed time.', { initial: false }),
   }),
-  outputs: () => ({ out: pin.bool('The timed condition (Q).'), elapsed: pin.number('The time so far (ET).', { unit: 's' }) }),
+  outputs: () => ({
+    out: pin.bool('The timed condition (Q).'),
+    elapsed: pin.number('The time so far (ET).', { unit: 's' }),
+  }),
   state: (): TimerState => ({ elapsedUs: 0, wasOn: false, out: false }),
   retained: ({ retain }) => (retain ? ['elapsedUs', 'wasOn', 'out'] : []),
   create({ settings: { mode }, inputs: { in: condition, preset, reset }, outputs: { out, elapsed }, state, clock }) {

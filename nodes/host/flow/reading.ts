@@ -67,7 +67,12 @@ export function readArrivals(
     if (!block || output === undefined) continue;
     const via = source.instances.map((instance) => instance.name ?? '').join('/');
     wires.push({
-      binding: { from: 'wire', key: block.saved.key || source.node.id, output, ...(via !== '' && { via }) },
+      binding: {
+        from: 'wire',
+        key: (source.node as SavedBlock).key || source.node.id,
+        output,
+        ...(via !== '' && { via }),
+      },
       sourceId: source.id,
       sourceLabel: via === '' ? block.label : `${via}: ${block.label}`,
       type: block.outputs[output]?.type ?? '',

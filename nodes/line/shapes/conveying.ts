@@ -32,7 +32,10 @@ export function beltLook(lengthMm: number, endStop: boolean): Look {
     ...(endStop ? [box([4, 44, 22], [lengthMm + 2, 0, DECK_MM], 'accent')] : []),
   ];
   const band = box([lengthMm - 24, 42, 24], [middleMm, 0, axleMm], 'rubber', { form: 'band' });
-  return { body: { shapes, bodies: [moving('run', 'x', 0, { shapes: [band] })] }, labelAt: [Math.max(20, motorMm - 110), -sideMm, axleMm] };
+  return {
+    body: { shapes, bodies: [moving('run', 'x', 0, { shapes: [band] })] },
+    labelAt: [Math.max(20, motorMm - 110), -sideMm, axleMm],
+  };
 }
 
 export function magazineLook(): Look {

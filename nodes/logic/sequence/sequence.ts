@@ -71,7 +71,10 @@ export const sequence = defineBlock({
   }),
   outputs: (settings): PinsWith<'step' | 'timedOut'> => ({
     ...Object.fromEntries(
-      parseChart(settings).outputs.map((name) => [name, pin.bool('On in the steps that list it.', signalIfDotted(name))]),
+      parseChart(settings).outputs.map((name) => [
+        name,
+        pin.bool('On in the steps that list it.', signalIfDotted(name)),
+      ]),
     ),
     step: pin.text('The names of the active steps.'),
     timedOut: pin.bool('A step has outlasted its timeout.'),

@@ -1,0 +1,51 @@
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { block, constant, tab } = require('../support/flow');
+const { tempDir } = require('../support/hooks');
+const { startLab, taktline } = require('../support/lab');
+const until = require('../support/until');
+
+describe('taktline start', () => {
+  it('serves the editor and the page once it says it is ready, and says nothing else', async () => {
+    const lab = await startLab();
+    for (const route of ['/', '/dashboard/line', '/taktline/assets/scene.js'])
+      assert.equal((await fetch(lab.url + route)).status, 200);
+    assert.equal((await fetch(`${lab.url}/taktline/assets/..%2Fcli%2Fmain.js`)).status, 404);
+    assert.equal(await lab.stop('SIGINT'), 0);
+    assert.match(lab.output, /^Taktline is ready at .*\n.*Editor.*\n.*Data.*\n.*to stop.\n$/);
+  });
+
+  it("keeps the user's edits, a deleted cell included, and what is retained through a kill", async () => {
+    const flow = [tab, block('counter', 'count', { retain: true }, { up: constant(true) })];
+    const first = await startLab({ flow });
+    const file = path.join(first.dataDir, 'taktline/retained/default.json');
+    const count = () => fs.existsSync(file) && JSON.parse(fs.readFileSync(file, 'utf8')).data.blocks.count.state.count;
+    await until(count);
+    await first.stop('SIGKILL');
+    const second = await startLab({ dataDir: first.dataDir });
+    assert.deepEqual(await second.flows(), flow);
+    await second.stop();
+    assert.equal(count(), 1);
+  });
+
+  it('refuses a port that is in use, before it touches the data folder', async () => {
+    const [{ url }, dataDir] = [await startLab(), tempDir()];
+    const { status, stderr } = taktline('start', '--port', new URL(url).port, '--data', dataDir);
+    assert.match(stderr, /^taktline: Port \d+ on 127.0.0.1 is in use. Choose another with --port.\n$/);
+    assert.deepEqual([status, fs.readdirSync(dataDir)], [2, []]);
+  });
+
+  for (const [parameters, error] of [
+    [['start', '--port', '0', '--cells', 'lien'], /Unknown cell "lien". Did you mean "line"/],
+    [['start', '--port', 'eighty'], /--port: got "eighty"/],
+    [['start', '--port', '0', '--host', '0.0.0.0'], /Use a loopback address/],
+    [['strat'], /Unknown command "strat". Did you mean "start"/],
+  ]) {
+    it(`refuses: ${parameters.join(' ')}`, () => {
+      const { status, stderr } = taktline(...parameters, '--data', tempDir());
+      assert.match(stderr, error);
+      assert.equal(status, 2);
+    });
+  }
+});

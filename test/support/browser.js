@@ -1,0 +1,51 @@
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { chromium } = require('playwright-core');
+const { afterTest } = require('./hooks');
+
+function findChromium() {
+  const folders = (process.env.PATH ?? '').split(path.delimiter);
+  const onPath = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) =>
+    folders.map((folder) => path.join(folder, name)),
+  );
+  return (process.env.CHROMIUM ? [process.env.CHROMIUM] : onPath).find((file) => fs.existsSync(file));
+}
+
+/** Call it in a `describe`. Returns a function that opens a page, which fails its test if a script throws. */
+function useBrowser() {
+  let browser;
+  before(async function () {
+    const executablePath = findChromium();
+    if (!executablePath) {
+      const remedy = 'Chromium was not found. Install it (apt install chromium), or set CHROMIUM to its path.';
+      if (process.env.CI === 'true') throw new Error(remedy);
+      console.log(`      Skipped: ${remedy}`);
+      this.skip();
+    }
+    browser = await chromium.launch({ executablePath });
+  });
+  after(() => browser?.close());
+
+  return async function openPage(url, viewport = { width: 1280, height: 800 }) {
+    const context = await browser.newContext({ viewport, serviceWorkers: 'block' });
+    const page = await context.newPage();
+    page.setDefaultTimeout(40_000);
+    page.faults = [];
+    page.on('pageerror', (error) => page.faults.push(error.stack));
+    // Everything must load without internet.
+    await context.route(
+      ({ hostname }) => hostname !== '127.0.0.1',
+      (route) => {
+        page.faults.push(`asked for ${route.request().url()}`);
+        return route.abort();
+      },
+    );
+    afterTest(() => context.close());
+    await page.goto(url);
+    page.assertNoFaults = () => assert.deepEqual(page.faults, []);
+    return page;
+  };
+}
+
+module.exports = { useBrowser };

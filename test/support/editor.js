@@ -1,0 +1,118 @@
+/* global RED */
+const until = require('./until');
+
+/** The editor in a real browser, worked with mouse and keys. */
+class Editor {
+  constructor(page) {
+    this.page = page;
+  }
+
+  static async open(openPage, url) {
+    const page = await openPage(url, { width: 1500, height: 950 });
+    await page.waitForFunction(
+      () =>
+        window.RED?.workspaces?.active() && document.querySelector('#red-ui-loading-progress').style.display === 'none',
+    );
+    return new Editor(page);
+  }
+
+  shape(id) {
+    return this.page.locator(`g.red-ui-flow-node-group[id="${id}"]`);
+  }
+
+  node(id) {
+    return this.page.evaluate((wanted) => RED.nodes.createCompleteNodeSet().find((node) => node.id === wanted), id);
+  }
+
+  errorsOf(id) {
+    return this.page.evaluate((wanted) => RED.nodes.node(wanted).validationErrors.join(), id);
+  }
+
+  selected() {
+    return this.page.evaluate(() => RED.view.selection().nodes.map(({ id, name, type }) => ({ id, name, type })));
+  }
+
+  async drag(from, to) {
+    await this.page.mouse.move(from.x, from.y);
+    await this.page.mouse.down();
+    await this.page.mouse.move(to.x, to.y, { steps: 8 });
+    await this.page.mouse.up();
+    await this.settle();
+  }
+
+  /** Lets the editor handle the edit and draw. */
+  settle() {
+    return this.page.evaluate(
+      () => new Promise((resolve) => setTimeout(() => requestAnimationFrame(() => requestAnimationFrame(resolve)))),
+    );
+  }
+
+  /** Drags a node from the palette onto the canvas, and returns its id. */
+  async dragIn(type, x, y) {
+    const entry = this.page.locator(`.red-ui-palette-node[data-palette-type="${type}"]`);
+    await entry.scrollIntoViewIfNeeded();
+    const canvas = await this.page.locator('#red-ui-workspace-chart').boundingBox();
+    await this.drag(await centreOf(entry), { x: canvas.x + x, y: canvas.y + y });
+    return (await this.selected())[0].id;
+  }
+
+  async wire(fromId, toId, port = 0) {
+    const output = this.shape(fromId).locator('.red-ui-flow-port-output .red-ui-flow-port').nth(port);
+    await this.drag(
+      await centreOf(output),
+      await centreOf(this.shape(toId).locator('.red-ui-flow-port-input .red-ui-flow-port')),
+    );
+  }
+
+  async select(...ids) {
+    await this.action('core:select-none');
+    for (const id of ids)
+      await this.shape(id)
+        .locator('.red-ui-flow-node')
+        .click({ modifiers: ['Control'], force: true });
+  }
+
+  async action(name) {
+    await this.page.evaluate((action) => RED.actions.invoke(action), name);
+    await this.settle();
+  }
+
+  /** Opens a node's dialog, lets `change` work in it, and presses Done. */
+  async edit(id, change) {
+    await this.select(id);
+    await this.action('core:edit-selected-node');
+    await this.page.locator('.red-ui-tray .takt-form > *').first().waitFor({ state: 'attached' });
+    await change(this.page.locator('.red-ui-tray'));
+    await this.page.locator('#node-dialog-ok').click();
+    await this.page.locator('.red-ui-tray').waitFor({ state: 'detached' });
+    await this.settle();
+  }
+
+  async deploy() {
+    const deployed = this.page.waitForResponse(
+      (response) => response.request().method() === 'POST' && response.url().endsWith('/flows'),
+    );
+    await this.page.locator('#red-ui-header-button-deploy').click();
+    await deployed;
+    await this.page.locator('#red-ui-header-shade').waitFor({ state: 'hidden' });
+  }
+
+  /** Clicks the button of an inject node. */
+  inject(id) {
+    return this.shape(id)
+      .locator('.red-ui-flow-node-button-button')
+      .click({ position: { x: 4, y: 10 } });
+  }
+
+  async expectStatus(id, text) {
+    const status = this.shape(id).locator('.red-ui-flow-node-status-label');
+    await until(async () => (await status.textContent()) === text, `status "${text}" on ${id}`);
+  }
+}
+
+async function centreOf(locator) {
+  const { x, y, width, height } = await locator.boundingBox();
+  return { x: x + width / 2, y: y + height / 2 };
+}
+
+module.exports = { Editor };

@@ -1,0 +1,72 @@
+const fs = require('node:fs');
+const path = require('node:path');
+
+const root = path.join(__dirname, '../..');
+const tab = { id: 'tab', type: 'tab', label: 'Test' };
+
+/** A block of type `takt-TYPE`. Its key is its id. */
+const block = (type, id, settings = {}, pins = {}, more = {}) => ({
+  id,
+  type: `takt-${type}`,
+  z: 'tab',
+  x: 100,
+  y: 100,
+  key: id,
+  settings,
+  pins,
+  wires: [],
+  ...more,
+});
+
+const node = (type, id, more = {}) => ({ id, type, z: 'tab', x: 100, y: 100, wires: [], ...more });
+const cell = (settings, id = 'cell') => ({ id, type: 'takt-cell', settings: { name: 'default', ...settings } });
+const signal = (name, invert) => ({ from: 'signal', signal: name, invert });
+const constant = (value) => ({ from: 'constant', value });
+const wire = (key, output = 'out', invert = undefined) => ({ from: 'wire', key, output, invert });
+const message = { from: 'message' };
+
+/** `signal in` and `signal out` nodes. */
+const source = (id, name, to, more = {}) => block('signal-in', id, { signal: name }, {}, { wires: [to], ...more });
+const sink = (id, name, more = {}) => block('signal-out', id, { signal: name }, {}, more);
+
+const readFlow = (file) => JSON.parse(fs.readFileSync(path.join(root, file), 'utf8'));
+
+/** Every example of the editor's menu, relative to the project. */
+const exampleFiles = () =>
+  fs
+    .readdirSync(path.join(root, 'examples'), { recursive: true })
+    .filter((file) => file.endsWith('.json'))
+    .map((file) => path.join('examples', file));
+
+/** The shipped line, with other cell settings or another belt speed. */
+function lineFlow({ beltSpeed = 1, ...cellSettings } = {}) {
+  const flow = readFlow('flows/line.json');
+  const { settings } = flow.find(({ type }) => type === 'takt-cell');
+  Object.assign(settings, cellSettings);
+  settings.signals.find(({ name }) => name === 'plant.beltSpeed').initial = String(beltSpeed);
+  return flow;
+}
+
+/** For the test helper, which has no dashboard. */
+function withoutPages(flow) {
+  const isPage = ({ type }) => /^ui-|^takt-(scene|alarm-list)$/.test(type);
+  return flow.filter((each) => !isPage(each));
+}
+
+module.exports = {
+  root,
+  tab,
+  block,
+  node,
+  cell,
+  signal,
+  constant,
+  wire,
+  message,
+  source,
+  sink,
+  readFlow,
+  exampleFiles,
+  lineFlow,
+  withoutPages,
+};

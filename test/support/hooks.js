@@ -1,0 +1,36 @@
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const os = require('node:os');
+const path = require('node:path');
+const fc = require('fast-check');
+
+fc.configureGlobal({ seed: 61131 });
+
+const cleanups = [];
+const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'taktline-test-'));
+const workers = new Set();
+process.on('worker', (worker) => {
+  workers.add(worker);
+  worker.on('exit', () => workers.delete(worker));
+});
+
+/** Runs `cleanup` when the current test ends. */
+exports.afterTest = (cleanup) => cleanups.push(cleanup);
+
+exports.tempDir = () => fs.mkdtempSync(path.join(scratch, 'dir-'));
+
+exports.tempFile = (name, content) => {
+  const file = path.join(exports.tempDir(), name);
+  fs.writeFileSync(file, content);
+  return file;
+};
+
+exports.mochaHooks = {
+  async afterEach() {
+    for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
+    assert.equal(workers.size, 0, 'a worker outlived its flow');
+  },
+  afterAll() {
+    fs.rmSync(scratch, { recursive: true, force: true });
+  },
+};

@@ -1,0 +1,84 @@
+const { execFileSync, spawn, spawnSync } = require('node:child_process');
+const { once } = require('node:events');
+const fs = require('node:fs');
+const path = require('node:path');
+const { root } = require('./flow');
+const { afterTest, tempDir } = require('./hooks');
+const until = require('./until');
+
+const cli = path.join(root, 'dist/cli/main.js');
+
+function taktline(...parameters) {
+  return spawnSync(process.execPath, [cli, ...parameters], {
+    encoding: 'utf8',
+    cwd: root,
+    maxBuffer: 1e8,
+    timeout: 300_000,
+  });
+}
+
+/** Starts a server that prints its address, and stops it when the test ends. */
+async function startServer(parameters, readyPattern) {
+  const child = spawn(process.execPath, parameters);
+  const exited = once(child, 'exit');
+  const server = { output: '', child };
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (server.output += chunk));
+  server.stop = async (signal = 'SIGTERM') => {
+    child.kill(signal);
+    return (await exited)[0];
+  };
+  afterTest(() => server.stop());
+  await until(() => readyPattern.test(server.output) || child.exitCode !== null, 'the server to start');
+  [, server.url] = readyPattern.exec(server.output) ?? [];
+  if (!server.url) throw new Error(`The server did not start:\n${server.output}`);
+
+  server.flows = async () => (await fetch(`${server.url}/flows`)).json();
+  server.deploy = async (flow, type = 'full') => {
+    const headers = { 'content-type': 'application/json', 'node-red-deployment-type': type };
+    const response = await fetch(`${server.url}/flows`, { method: 'POST', headers, body: JSON.stringify(flow) });
+    if (!response.ok) throw new Error(`The deploy failed: ${await response.text()}`);
+  };
+  return server;
+}
+
+/** `taktline start` on a free port. Given a flow, it runs that in place of the shipped cells. */
+async function startLab({ flow, dataDir = tempDir(), port = 0, main = cli } = {}) {
+  const lab = await startServer(
+    [main, 'start', '--port', String(port), '--data', dataDir],
+    /is ready at (http:\/\/[\d.:]+)/,
+  );
+  if (flow) await lab.deploy(flow);
+  return Object.assign(lab, { dataDir });
+}
+
+/** Plain Node-RED, as someone has it already. */
+function startNodeRed(userDir, settings = {}) {
+  const all = {
+    uiHost: '127.0.0.1',
+    uiPort: 0,
+    flowFile: 'flows.json',
+    telemetry: { enabled: false },
+    editorTheme: { tours: false, palette: { catalogues: [] } },
+    ...settings,
+  };
+  fs.writeFileSync(path.join(userDir, 'settings.js'), `module.exports = ${JSON.stringify(all)};`);
+  return startServer(
+    [require.resolve('node-red/red.js'), '--userDir', userDir, '--port', '0'],
+    /running at (http:\/\/[^\s]*[^/\s])[\s\S]*Started flows/,
+  );
+}
+
+function npm(cwd, ...parameters) {
+  const options = { cwd, encoding: 'utf8', stdio: 'pipe', shell: process.platform === 'win32' };
+  return execFileSync('npm', [...parameters, '--ignore-scripts', '--prefer-offline', '--no-audit'], options);
+}
+
+/** A fresh Node-RED user folder with these packages installed. */
+function userFolderWith(...packages) {
+  const userDir = tempDir();
+  fs.writeFileSync(path.join(userDir, 'package.json'), '{ "private": true }');
+  if (packages.length > 0) npm(userDir, 'install', ...packages);
+  return userDir;
+}
+
+module.exports = { npm, userFolderWith, taktline, startLab, startNodeRed };
