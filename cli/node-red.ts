@@ -14,6 +14,7 @@ export interface NodeRed {
   events: EventEmitter;
   httpAdmin: RequestListener & { use(handler: unknown): void };
   httpNode: RequestListener;
+  nodes: { getNode(id: string): EventEmitter & { receive(message: object): void } };
   runtime: {
     flows: { setFlows(options: { flows: { flows: readonly object[] }; deploymentType: string }): Promise<unknown> };
   };
@@ -50,7 +51,7 @@ function folderOf(peer: string): string {
 }
 
 /** Resolves when flows have next started, or to the reason why they cannot. */
-export function flowsStarted(RED: NodeRed): Promise<string | undefined> {
+function flowsStarted(RED: NodeRed): Promise<string | undefined> {
   return new Promise((resolve) => {
     const listener = ({ id, payload }: RuntimeEvent): void => {
       if (id !== 'runtime-state' || !(payload?.state === 'start' || payload?.error)) return;
@@ -82,4 +83,13 @@ export async function embed(server: Server, settings: object, taktline: HostSett
     throw new InputError('Node-RED did not load Taktline. Enable it in the palette manager, or build it again.');
   await host.settled();
   return { RED, host, failure };
+}
+
+/** A full deploy. Resolves once the cells run it, or to the reason why it cannot start. */
+export async function deployFlows({ RED, host }: Embedded, flows: readonly object[]): Promise<string | undefined> {
+  const started = flowsStarted(RED);
+  await RED.runtime.flows.setFlows({ flows: { flows }, deploymentType: 'full' });
+  const failure = await started;
+  await host.settled();
+  return failure;
 }

@@ -99,7 +99,7 @@ function parseDocuments(text: string): unknown[] {
   try {
     return parseAllDocuments(text).map((document): unknown => {
       if (document.errors[0]) throw document.errors[0];
-      return document.toJS();
+      return document.toJS() as unknown;
     });
   } catch (error) {
     const remedy = /:\s*[<>!]=?\s*-?\d/.test(text) ? 'Put a comparison in quotes, as in ">= 1"' : 'Mend the YAML there';

@@ -6,10 +6,10 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { US_PER_MS } from '../../nodes/core/clock';
 import { InputError, messageOf, quote, unknownName } from '../../nodes/core/errors';
 import { isRecord } from '../../nodes/core/records';
-import type { InlineRunner } from '../../nodes/host/cell/runner';
+import { InlineRunner } from '../../nodes/host/cell/runner';
 import { cellNode, DEFAULT_CELL } from '../../nodes/host/flow/cell-settings';
 import type { SavedNode, SavedSettings } from '../../nodes/host/flow/saved';
-import { embed, flowsStarted, type Embedded, type LogEntry } from '../node-red';
+import { deployFlows, embed, type Embedded, type LogEntry } from '../node-red';
 import type { Scenario } from './format';
 import type { Playable } from './player';
 
@@ -67,7 +67,8 @@ export class VirtualLab {
 
     const all = await Promise.all(
       [...cells.values()].map(async (cell) => {
-        const runner = cell.runner as InlineRunner;
+        const { runner } = cell;
+        if (!(runner instanceof InlineRunner)) throw new Error('the cell is not in virtual time');
         return { name: cell.name, runner, service: await runner.opened };
       }),
     );
@@ -93,15 +94,11 @@ export class VirtualLab {
   }
 
   private async deploy(flows: readonly SavedNode[]): Promise<void> {
-    const { RED, host } = this.embedded;
-    const started = flowsStarted(RED);
-    await RED.runtime.flows.setFlows({ flows: { flows }, deploymentType: 'full' });
-    const failure = await started;
+    const failure = await deployFlows(this.embedded, flows);
     if (failure !== undefined)
       throw new InputError(
         `${failure}. A check knows the core nodes, Dashboard 2 and Taktline; delete the others from a copy.`,
       );
-    await host.settled();
   }
 
   private prepare(

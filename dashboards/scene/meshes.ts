@@ -21,6 +21,10 @@ export type Solid = Mesh<BufferGeometry, MeshStandardMaterial>;
 /** Puts a joint where a part's live numbers say. */
 export type Pose = (channels: readonly number[]) => void;
 
+export function isSolid(object: Object3D): object is Solid {
+  return object instanceof Mesh;
+}
+
 const BEVEL_MM = 1.2;
 
 function outline({ form, size: [x, y, z] }: Shape): BufferGeometry {
@@ -93,8 +97,8 @@ function poseOf({ motion, axis, channel, factor = 1 }: Joint, jointed: Object3D,
 export function dispose(object: Object3D): void {
   object.removeFromParent();
   object.traverse((child) => {
-    if (!(child instanceof Mesh)) return;
-    const { geometry, material } = child as Solid;
+    if (!isSolid(child)) return;
+    const { geometry, material } = child;
     geometry.dispose();
     material.map?.dispose();
     material.dispose();

@@ -19,7 +19,7 @@ import {
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import { RoomEnvironment } from 'three/addons/environments/RoomEnvironment.js';
 import { stripeTexture } from './materials';
-import { dispose, type Solid } from './meshes';
+import { dispose, isSolid } from './meshes';
 import type { Plant, Selection } from './plant';
 
 const TABLE_MARGIN_MM = 45;
@@ -148,7 +148,7 @@ export class Stage {
     );
     const hit = ray
       .intersectObjects(this.plant?.object.children ?? [])
-      .find(({ object }) => (object as Solid).material.visible);
+      .find(({ object }) => isSolid(object) && object.material.visible);
     let object: Object3D | null | undefined = hit?.object;
     while (object && !('selection' in object.userData)) object = object.parent;
     return object?.userData.selection as Selection;

@@ -11,7 +11,7 @@ import { eventsOf, nodeById, type Node, type Red } from './red';
 
 /** The `taktline` entry of Node-RED's settings. */
 export interface HostSettings extends Partial<CellOptions> {
-  /** Added to the default port of every device server. */
+  /** Added to the default port of every device server. None has a port yet. */
   portOffset?: number;
   /** For a program that embeds Node-RED and drives the cells, as `taktline check` does. */
   onHost?: (host: Host) => void;

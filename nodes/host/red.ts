@@ -7,8 +7,7 @@ export type { Node };
 export type Red = NodeAPI;
 
 export function nodeById(RED: Red, id: string): Node | undefined {
-  // Declared never to be missing, but null for a node that does not run.
-  return (RED.nodes.getNode(id) as Node | null) ?? undefined;
+  return RED.nodes.getNode(id) ?? undefined;
 }
 
 export function eventsOf(RED: Red): EventEmitter {

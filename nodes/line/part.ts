@@ -85,7 +85,7 @@ interface PartDefinition<S extends Schema, I extends Pins, O extends Pins, State
 export function definePart<S extends Schema, I extends Pins, O extends Pins, State extends object>(
   typed: PartDefinition<S, I, O, State>,
 ): BlockDefinition {
-  const part = typed as unknown as PartDefinition<Record<never, never>, Pins, Pins, object>;
+  const part = typed as unknown as PartDefinition<Partial<typeof partSetting>, Pins, Pins, object>;
   return defineBlock({
     ...part,
     settings: { part: { ...partSetting.part, initial: part.initialName }, ...part.settings, ...placeSettings },

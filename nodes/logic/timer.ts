@@ -14,24 +14,24 @@ type Advance = (state: TimerState, on: boolean, presetUs: number, periodUs: numb
 
 // The scan that sees an edge is time 0, so a preset of n periods ends n scans later.
 const ADVANCE = {
-  TON(state, on, presetUs, periodUs): void {
+  TON: (state, on, presetUs, periodUs): void => {
     if (!on) state.elapsedUs = 0;
     else if (state.wasOn && !state.out) state.elapsedUs = Math.min(state.elapsedUs + periodUs, presetUs);
     state.out = on && (state.out || state.elapsedUs >= presetUs);
   },
-  TOF(state, on, presetUs, periodUs): void {
+  TOF: (state, on, presetUs, periodUs): void => {
     if (on) state.elapsedUs = 0;
     else if (!state.wasOn && state.out) state.elapsedUs = Math.min(state.elapsedUs + periodUs, presetUs);
     state.out = on || (state.out && state.elapsedUs < presetUs);
   },
-  TP(state, on, presetUs, periodUs): void {
+  TP: (state, on, presetUs, periodUs): void => {
     const starts = on && !state.wasOn && !state.out;
     if (starts) state.elapsedUs = 0;
     else if (state.out) state.elapsedUs = Math.min(state.elapsedUs + periodUs, presetUs);
     state.out = (starts || state.out) && state.elapsedUs < presetUs;
     if (!state.out && !on) state.elapsedUs = 0;
   },
-  TONR(state, on, presetUs, periodUs): void {
+  TONR: (state, on, presetUs, periodUs): void => {
     if (state.wasOn && !state.out) state.elapsedUs = Math.min(state.elapsedUs + periodUs, presetUs);
     state.out ||= (on || state.wasOn) && state.elapsedUs >= presetUs;
   },

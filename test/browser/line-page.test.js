@@ -34,7 +34,12 @@ async function pixelsWhere(page, test) {
 
 const isRed = (red, green, blue) => red > 150 && green < 0.4 * red && blue < 0.4 * red && Math.abs(green - blue) < 25;
 const isBinYellow = (red, green, blue) => red > 150 && green > 0.65 * red && blue < 0.3 * red;
-const middleOf = (points) => points.toSorted((a, b) => a.x - b.x || a.y - b.y)[points.length >> 1];
+
+/** The point with the most others around it. */
+function middleOf(points) {
+  const crowdAt = ({ x, y }) => points.filter((other) => Math.hypot(other.x - x, other.y - y) < 8).length;
+  return points.map((point) => [crowdAt(point), point]).sort(([first], [second]) => second - first)[0][1];
+}
 
 describe("the line's page", function () {
   this.timeout(240_000);
@@ -98,7 +103,6 @@ describe("the line's page", function () {
     await press(page, 'none');
     await press(page, 'Close');
     await until(async () => (await pixelsWhere(page, isRed)).length < healthyRed + 500, 'the gate to lose its red');
-    await page.screenshot({ path: '/tmp/a.png' });
     const puck = middleOf(await pixelsWhere(page, isRed));
     await page.mouse.click(puck.x, puck.y);
     await press(page, 'Take it away');

@@ -34,13 +34,8 @@ describe('the packed release (report: one stray config node stops every flow)', 
     for (const file of exampleFiles()) {
       const entry = file.replace(/^examples\/|\.json$/g, '');
       const flow = await (
-        await fetch(`${red.url}/library/_examples_/flows/@taktline/node-red-taktline/${entry}`)
+        await fetch(`${red.url}/library/examples/flows/@taktline/node-red-taktline/${entry}`)
       ).json();
-      if (!Array.isArray(flow))
-        console.log(
-          JSON.stringify(flow).slice(0, 200),
-          await (await fetch(`${red.url}/library/_examples_/flows/`)).text(),
-        );
       const startsBefore = starts();
       await red.deploy(flow);
       await until(() => starts() > startsBefore || /missing types/.test(red.output));

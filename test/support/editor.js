@@ -13,6 +13,8 @@ class Editor {
       () =>
         window.RED?.workspaces?.active() && document.querySelector('#red-ui-loading-progress').style.display === 'none',
     );
+    // Notifications pile up over the canvas, and would take the clicks.
+    await page.addStyleTag({ content: '#red-ui-notifications { display: none }' });
     return new Editor(page);
   }
 

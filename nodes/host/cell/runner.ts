@@ -30,7 +30,7 @@ export function invoke(api: CellApi, method: Method, parameters: unknown[]): unk
 
 export class WorkerRunner implements Runner {
   private readonly worker: Worker;
-  private readonly waiting = new Map<number, { resolve(result: unknown): void; reject(error: Error): void }>();
+  private readonly waiting = new Map<number, { resolve(result: unknown): void; reject: (error: Error) => void }>();
   private readonly exited: Promise<void>;
   private lastId = 0;
   private ended: string | undefined;
@@ -60,7 +60,7 @@ export class WorkerRunner implements Runner {
       if (this.ended !== undefined) throw new InputError(this.ended, 'cell stopped');
       const id = ++this.lastId;
       this.post({ kind: 'call', id, method, parameters });
-      this.waiting.set(id, { resolve: resolve as (result: unknown) => void, reject });
+      this.waiting.set(id, { resolve, reject });
     });
   }
 

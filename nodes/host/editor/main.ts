@@ -47,7 +47,7 @@ function common(
     oneditprepare(): void {
       save = open(this);
     },
-    oneditsave: () => void save?.(),
+    oneditsave: () => save?.(),
   };
 }
 

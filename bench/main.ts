@@ -1,0 +1,23 @@
+// Each benchmark runs in a process of its own, because Node-RED can be embedded only once in each.
+import { spawnSync } from 'node:child_process';
+import os from 'node:os';
+import { unknownName } from '../nodes/core/errors';
+import { own } from '../nodes/core/records';
+import { deployTime, scanCost, versusFunctionNodes } from './blocks';
+import { lineUnderCheck } from './line';
+import { periodError } from './period';
+
+const BENCHMARKS: Record<string, () => Promise<void>> = { versusFunctionNodes, scanCost, deployTime, lineUnderCheck, periodError };
+
+const [name] = process.argv.slice(2);
+if (name === undefined) {
+  console.log(`Node.js ${process.version}, ${os.availableParallelism()} cores of ${os.cpus()[0]?.model ?? 'unknown make'}`);
+  for (const each of Object.keys(BENCHMARKS)) {
+    const parameters = ['--require', require.resolve('./scan-probe'), __filename, each];
+    if (spawnSync(process.execPath, parameters, { stdio: 'inherit' }).status !== 0) process.exitCode = 1;
+  }
+} else {
+  const run = own(BENCHMARKS, name);
+  if (!run) throw unknownName('benchmark', name, Object.keys(BENCHMARKS));
+  void run().then(() => process.exit());
+}

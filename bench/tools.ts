@@ -1,0 +1,32 @@
+import fs from 'node:fs';
+import http from 'node:http';
+import os from 'node:os';
+import path from 'node:path';
+import { embed, type Embedded } from '../cli/node-red';
+
+export function openNodeRed(virtualTime: boolean): Promise<Embedded> {
+  const userDir = fs.mkdtempSync(path.join(os.tmpdir(), 'taktline-bench-'));
+  fs.writeFileSync(path.join(userDir, 'package.json'), '{}');
+  process.on('exit', () => fs.rmSync(userDir, { recursive: true, force: true }));
+  const settings = { userDir, readOnly: true, disableEditor: true, logging: { console: { level: 'error' } } };
+  return embed(http.createServer(), settings, { virtualTime, retain: false });
+}
+
+export function percentile(values: readonly number[], share: number): number {
+  return values.toSorted((first, second) => first - second)[Math.floor(share * (values.length - 1))] ?? NaN;
+}
+
+/** The median of five runs, after one to warm up. */
+export async function medianMs(run: () => unknown): Promise<number> {
+  const timesMs: number[] = [];
+  for (let round = 0; round < 6; round++) {
+    const startMs = performance.now();
+    await run();
+    timesMs.push(performance.now() - startMs);
+  }
+  return percentile(timesMs.slice(1), 0.5);
+}
+
+export function report(what: string, measured: string, target: string, isMet: boolean): void {
+  console.log(`\n${what}\n  ${measured}\n  target: ${target}: ${isMet ? 'met' : 'MISSED'}`);
+}

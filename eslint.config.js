@@ -1,0 +1,53 @@
+const js = require('@eslint/js');
+const globals = require('globals');
+const ts = require('typescript-eslint');
+
+/** The folders below nodes/ that each may import, beside its own. The host may import all. */
+const LAYERS = { core: [], logic: ['core'], line: ['core'], hmi: ['core'] };
+const FOLDERS = [...Object.keys(LAYERS), 'host'];
+
+const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
+  const forbidden = [...FOLDERS.filter((other) => other !== layer && !allowed.includes(other)), 'cli', 'dashboards'];
+  const patterns = [
+    { regex: `^(\\.\\./)+(${forbidden.join('|')})(/|$)`, message: `${layer} may import only ${[layer, ...allowed].join(' and ')}.` },
+    { regex: '^node-red', message: 'Only the host knows Node-RED.' },
+    ...(layer === 'core' ? [] : [{ regex: '^node:', message: 'Blocks do no I/O, and they load in the editor too.' }]),
+  ];
+  return {
+    files: [`nodes/${layer}/**/*.ts`],
+    rules: {
+      'no-restricted-imports': ['error', { patterns }],
+      'no-restricted-properties': [
+        'error',
+        { object: 'Math', property: 'random', message: 'Use core/random, which is seeded.' },
+        { object: 'Date', property: 'now', message: "Use the cell's clock." },
+        { object: 'performance', property: 'now', message: "Use the cell's clock." },
+      ],
+    },
+  };
+});
+
+module.exports = [
+  { ignores: ['dist/', 'taktline-data/'] },
+  js.configs.recommended,
+  { rules: { eqeqeq: 'error', 'prefer-const': 'error' } },
+  {
+    files: ['**/*.js'],
+    languageOptions: { sourceType: 'commonjs', globals: globals.node },
+    rules: { 'no-unused-vars': ['error', { ignoreRestSiblings: true }] },
+  },
+  { files: ['test/**/*.js'], languageOptions: { globals: globals.mocha } },
+  { files: ['test/browser/*.js', 'test/support/editor.js'], languageOptions: { globals: globals.browser } },
+  ...ts.configs.strictTypeChecked.map((config) => ({ ...config, files: ['**/*.ts'] })),
+  {
+    files: ['**/*.ts'],
+    languageOptions: { parserOptions: { project: ['tsconfig.json', 'tsconfig.browser.json'], tsconfigRootDir: __dirname } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      // `return refuse()` and `() => draw()` say what they mean.
+      '@typescript-eslint/no-confusing-void-expression': 'off',
+    },
+  },
+  ...layerRules,
+];
