@@ -9,7 +9,10 @@ const FOLDERS = [...Object.keys(LAYERS), 'host'];
 const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
   const forbidden = [...FOLDERS.filter((other) => other !== layer && !allowed.includes(other)), 'cli', 'dashboards'];
   const patterns = [
-    { regex: `^(\\.\\./)+(${forbidden.join('|')})(/|$)`, message: `${layer} may import only ${[layer, ...allowed].join(' and ')}.` },
+    {
+      regex: `^(\\.\\./)+(${forbidden.join('|')})(/|$)`,
+      message: `${layer} may import only ${[layer, ...allowed].join(' and ')}.`,
+    },
     { regex: '^node-red', message: 'Only the host knows Node-RED.' },
     ...(layer === 'core' ? [] : [{ regex: '^node:', message: 'Blocks do no I/O, and they load in the editor too.' }]),
   ];
@@ -41,7 +44,9 @@ module.exports = [
   ...ts.configs.strictTypeChecked.map((config) => ({ ...config, files: ['**/*.ts'] })),
   {
     files: ['**/*.ts'],
-    languageOptions: { parserOptions: { project: ['tsconfig.json', 'tsconfig.browser.json'], tsconfigRootDir: __dirname } },
+    languageOptions: {
+      parserOptions: { project: ['tsconfig.json', 'tsconfig.browser.json'], tsconfigRootDir: __dirname },
+    },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],

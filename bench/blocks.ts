@@ -4,7 +4,7 @@ import { deployFlows, type Embedded } from '../cli/node-red';
 import type { Engine } from '../nodes/core/engine';
 import { InlineRunner } from '../nodes/host/cell/runner';
 import { blockChain, changeChain, functionChain } from './chain';
-import { medianMs, openNodeRed, report } from './tools';
+import { medianMs, openNodeRed, percentile, report } from './tools';
 
 const HALF_PERIOD_SCANS = 50;
 const inputAt = (scan: number): boolean => Math.floor(scan / HALF_PERIOD_SCANS) % 2 === 1;
@@ -21,7 +21,8 @@ async function engineOf(red: Embedded, blocks: number): Promise<Engine> {
 
 function scan(engine: Engine, scans: number): void {
   for (let done = 0; done < scans; done++) {
-    if (engine.clock.scan % HALF_PERIOD_SCANS === 0) engine.write('input', inputAt(engine.clock.scan), { via: 'bench' });
+    if (engine.clock.scan % HALF_PERIOD_SCANS === 0)
+      engine.write('input', inputAt(engine.clock.scan), { via: 'bench' });
     engine.scan();
   }
 }
@@ -48,7 +49,10 @@ export async function versusFunctionNodes(): Promise<void> {
   assert.deepEqual(ourOutputs, peerOutputs, 'the two chains must do the same');
   assert.ok(ourOutputs.includes(true) && ourOutputs.includes(false));
 
-  const [ours, peer] = [(ourScans * 1000) / (await medianMs(() => scan(engine, ourScans))), (peerScans * 1000) / peerMs];
+  const [ours, peer] = [
+    (ourScans * 1000) / (await medianMs(() => scan(engine, ourScans))),
+    (peerScans * 1000) / peerMs,
+  ];
   const measured = `${ours.toFixed(0)} scans/s against ${peer.toFixed(0)} in function nodes: ${(ours / peer).toFixed(0)} times`;
   report('200 mixed blocks', measured, '300 times', ours / peer >= 300);
 }
@@ -79,8 +83,11 @@ export async function deployTime(): Promise<void> {
   const startMs = performance.now();
   await deployFlows(red, blocks);
   const firstMs = performance.now() - startMs;
-  const onlineMs = await medianMs(() => deployFlows(red, blocks));
+  let startedMs = 0;
+  red.RED.events.prependListener('flows:started', () => (startedMs = performance.now()));
+  const ownMs: number[] = [];
+  const onlineMs = await medianMs(() => deployFlows(red, blocks).then(() => ownMs.push(performance.now() - startedMs)));
   assert.ok([...red.host.blockNodes.values()].every(({ error }) => !error));
-  const measured = `${firstMs.toFixed(0)} ms at first, ${onlineMs.toFixed(0)} ms online: ${(onlineMs / peerMs).toFixed(1)} times the ${peerMs.toFixed(0)} ms of as many change nodes`;
+  const measured = `${firstMs.toFixed(0)} ms at first, ${onlineMs.toFixed(0)} ms online: ${(onlineMs / peerMs).toFixed(1)} times the ${peerMs.toFixed(0)} ms of as many change nodes. Compiling takes ${percentile(ownMs, 0.5).toFixed(0)} ms of that, and Node-RED the rest`;
   report('A full deploy of 10,000 blocks', measured, '2 s', Math.max(firstMs, onlineMs) <= 2000);
 }

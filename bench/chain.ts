@@ -12,7 +12,13 @@ interface Link {
 }
 
 const constant = (value: number): Binding => ({ from: 'constant', value });
-const link = (type: string, settings: object, pins: Link['pins'], code: string, output = 'out'): Link => ({ type, settings, pins, code, output });
+const link = (type: string, settings: object, pins: Link['pins'], code: string, output = 'out'): Link => ({
+  type,
+  settings,
+  pins,
+  code,
+  output,
+});
 
 /** A changing input keeps changing all along the chain. */
 const LINKS = [
@@ -32,18 +38,24 @@ export const TAB = { id: 'tab', type: 'tab' };
 
 function chain<T>(count: number, make: (link: Link, base: SavedNode, index: number) => T): T[] {
   const links = Array.from({ length: count / LINKS.length }, () => LINKS).flat();
-  return links.map((each, index) => make(each, { id: `n${index}`, type: '', z: TAB.id, x: index, y: 0, wires: [[`n${index + 1}`]] }, index));
+  return links.map((each, index) =>
+    make(each, { id: `n${index}`, type: '', z: TAB.id, x: index, y: 0, wires: [[`n${index + 1}`]] }, index),
+  );
 }
 
 /** It reads signal `input` and writes `output`. */
 export function blockChain(count: number): SavedNode[] {
-  const cell: SavedBlock = { id: 'cell', type: 'takt-cell', settings: { name: 'default', signals: [{ name: 'input' }] } };
+  const cell: SavedBlock = {
+    id: 'cell',
+    type: 'takt-cell',
+    settings: { name: 'default', signals: [{ name: 'input' }] },
+  };
   const blocks = chain(count, (each, base, index): SavedBlock => {
     const output = LINKS[(index - 1) % LINKS.length]?.output;
     const wire: Binding = output ? { from: 'wire', key: `n${index - 1}`, output } : { from: 'signal', signal: 'input' };
     const wires = each.output === 'count' ? [[], ...(base.wires ?? [])] : base.wires;
-    const writes: Record<string, string> = index === count - 1 ? { out: 'output' } : {};
-    return { ...base, type: `takt-${each.type}`, settings: each.settings, pins: each.pins(wire), wires, writes };
+    const writes = index === count - 1 ? { writes: { out: 'output' } } : {};
+    return { ...base, type: `takt-${each.type}`, settings: each.settings, pins: each.pins(wire), wires, ...writes };
   });
   return [TAB, cell, ...blocks];
 }

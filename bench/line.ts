@@ -11,9 +11,17 @@ export async function lineUnderCheck(): Promise<void> {
   const steps = [{ pulse: ['line.start'] }, { wait: parseDuration('1h') }, { expect: { 'plant.finished': '> 100' } }];
   const lab = await VirtualLab.open();
   const cell = await lab.load(readFlow(path.join(PACKAGE_ROOT, 'flows/line.json')), {});
-  const { passed, simulatedSeconds, wallSeconds } = await new Player({ name: 'an hour', file: '', always, steps }, cell).play();
+  const { passed, simulatedSeconds, wallSeconds } = await new Player(
+    { name: 'an hour', file: '', always, steps },
+    cell,
+  ).play();
   await lab.close();
   assert.ok(passed);
   const ratio = simulatedSeconds / wallSeconds;
-  report('The line under check', `an hour in ${wallSeconds.toFixed(2)} s: ${ratio.toFixed(0)} times real time`, '300 times', ratio >= 300);
+  report(
+    'The line under check',
+    `an hour in ${wallSeconds.toFixed(2)} s: ${ratio.toFixed(0)} times real time`,
+    '300 times',
+    ratio >= 300,
+  );
 }

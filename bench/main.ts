@@ -7,11 +7,19 @@ import { deployTime, scanCost, versusFunctionNodes } from './blocks';
 import { lineUnderCheck } from './line';
 import { periodError } from './period';
 
-const BENCHMARKS: Record<string, () => Promise<void>> = { versusFunctionNodes, scanCost, deployTime, lineUnderCheck, periodError };
+const BENCHMARKS: Record<string, () => Promise<void>> = {
+  versusFunctionNodes,
+  scanCost,
+  deployTime,
+  lineUnderCheck,
+  periodError,
+};
 
 const [name] = process.argv.slice(2);
 if (name === undefined) {
-  console.log(`Node.js ${process.version}, ${os.availableParallelism()} cores of ${os.cpus()[0]?.model ?? 'unknown make'}`);
+  console.log(
+    `Node.js ${process.version}, ${os.availableParallelism()} cores of ${os.cpus()[0]?.model ?? 'unknown make'}`,
+  );
   for (const each of Object.keys(BENCHMARKS)) {
     const parameters = ['--require', require.resolve('./scan-probe'), __filename, each];
     if (spawnSync(process.execPath, parameters, { stdio: 'inherit' }).status !== 0) process.exitCode = 1;

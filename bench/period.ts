@@ -19,13 +19,22 @@ export async function periodError(): Promise<void> {
   const scanTimesMs = new Float64Array(new SharedArrayBuffer((8 * 2 * RUN_MS) / PERIOD_MS));
   setEnvironmentData(PROBE_KEY, scanTimesMs.buffer);
   const red = await openNodeRed(false);
-  const inject = { id: 'inject', type: 'inject', z: TAB.id, x: 0, y: 0, repeat: PERIOD_MS / 1000, props: [], wires: [[]] };
+  const inject = {
+    id: 'inject',
+    type: 'inject',
+    z: TAB.id,
+    x: 0,
+    y: 0,
+    repeat: PERIOD_MS / 1000,
+    props: [],
+    wires: [[]],
+  };
   await deployFlows(red, [...blockChain(200), inject]);
   const tickTimesMs: number[] = [];
   red.RED.nodes.getNode(inject.id).on('input', () => tickTimesMs.push(performance.now()));
 
   const bursts = setInterval(() => {
-    for (const endMs = performance.now() + BURST_MS; performance.now() < endMs; );
+    for (const endMs = performance.now() + BURST_MS; performance.now() < endMs;);
   }, BURST_INTERVAL_MS);
   await pause(RUN_MS);
   clearInterval(bursts);
@@ -35,5 +44,10 @@ export async function periodError(): Promise<void> {
   const lost = Math.max(0, due - scans.length);
   const [oursMs, peerMs] = [p99ErrorMs(scans), p99ErrorMs(tickTimesMs)];
   const measured = `p99 ${oursMs.toFixed(2)} ms against the inject node's ${peerMs.toFixed(1)} ms: 1/${(peerMs / oursMs).toFixed(0)}. ${lost} of ${due} scans lost; inject made ${tickTimesMs.length} of ${RUN_MS / PERIOD_MS} ticks`;
-  report('Period error at 10 ms, with 30 ms bursts on the main thread', measured, '1/5, and no scan lost', scans.length > 0 && oursMs <= peerMs / 5 && lost === 0);
+  report(
+    'Period error at 10 ms, with 30 ms bursts on the main thread',
+    measured,
+    '1/5, and no scan lost',
+    scans.length > 0 && oursMs <= peerMs / 5 && lost === 0,
+  );
 }

@@ -64,7 +64,7 @@ export interface BlockContext<S = Settings, I extends Pins = Pins, O extends Pin
 
 export interface Block {
   /** Runs once per scan: no I/O, no wall clock, no unseeded randomness, and no allocation on the usual path. */
-  step(): void;
+  step: () => void;
   /** Without it the node shows its first output. */
   status?(): BlockStatus;
   /** Runs between scans, for a topic listed in `commands`. Throws an InputError for a bad payload. */

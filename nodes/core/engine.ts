@@ -29,7 +29,8 @@ export class Engine {
   private crashed = new Map<string, Problem>();
   private compiled: Pick<Compiled, 'models' | 'written' | 'taps'> = { models: new Map(), written: [], taps: [] };
   private byId = new Map<string, Running>();
-  private blocks: readonly Block[] = [];
+  /** The functions alone: in a large cell, each object that a scan need not touch saves a cache miss. */
+  private steps: readonly Block['step'][] = [];
   private models: readonly Model[] = [];
 
   constructor(
@@ -136,10 +137,10 @@ export class Engine {
   }
 
   private stepBlocks(): void {
-    const { blocks } = this;
+    const { steps } = this;
     let index = 0;
     try {
-      for (; index < blocks.length; index++) blocks[index]?.step();
+      for (; index < steps.length; index++) steps[index]?.();
     } catch (error) {
       this.crashed.set(this.running[index]?.spec.id ?? '', problemOf(error));
       this.listener.recompiled(this.compile());
@@ -163,7 +164,7 @@ export class Engine {
     this.compiled = compiled;
     this.running = compiled.running;
     this.byId = new Map(compiled.running.map((running) => [running.spec.id, running]));
-    this.blocks = compiled.running.map((running) => running.block);
+    this.steps = compiled.running.map((running) => running.block.step);
     this.models = [...compiled.models.values()];
     return compiled.findings;
   }

@@ -100,14 +100,11 @@ describe('plant parts', () => {
   });
 
   it('ejecting into a puck is a crash with its cause', async () => {
-    (await bench())
-      .feed()
-      .feed()
-      .expect({
-        'plant.crashes': 1,
-        'plant.spoiled': 1,
-        'plant.incident': 'Crash: feeder pushed a puck into another, or into a part',
-      });
+    (await bench()).feed().feed().expect({
+      'plant.crashes': 1,
+      'plant.spoiled': 1,
+      'plant.incident': 'Crash: feeder pushed a puck into another, or into a part',
+    });
   });
 
   it('an ejector that hits a puck off centre crashes, and one that is out blocks the belt', async () => {

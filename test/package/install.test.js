@@ -33,9 +33,7 @@ describe('the packed release (report: one stray config node stops every flow)', 
     const starts = () => red.output.split('Started flows').length;
     for (const file of exampleFiles()) {
       const entry = file.replace(/^examples\/|\.json$/g, '');
-      const flow = await (
-        await fetch(`${red.url}/library/examples/flows/@taktline/node-red-taktline/${entry}`)
-      ).json();
+      const flow = await (await fetch(`${red.url}/library/examples/flows/@taktline/node-red-taktline/${entry}`)).json();
       const startsBefore = starts();
       await red.deploy(flow);
       await until(() => starts() > startsBefore || /missing types/.test(red.output));

@@ -102,7 +102,8 @@ function blockDefinition(definition: BlockDefinition, family: { name: string; co
         value: {},
         validate: validator((node) => bindingError(readDraft(definition, node)) || tracker.errorOf(node.id)),
       },
-      writes: { value: {} },
+      // Left out unless used: a deploy costs Node-RED the square of the number of objects in the flow.
+      writes: { value: undefined },
       outputs: { value: outputs },
     },
     inputs: definition.startsFlow ? 0 : 1,

@@ -54,9 +54,10 @@ export class PinsForm {
     const { saved, settings, inputs, outputs } = this.block;
     const hasStrays = Object.keys(this.pins).some((name) => !own(inputs, name));
     if (!settings || !(this.touched || hasStrays)) return { pins: saved.pins, writes: saved.writes };
+    const writes = Object.entries(this.writes).filter(([name]) => own(outputs, name));
     return {
       pins: Object.fromEntries(Object.entries(this.pins).filter(([name]) => own(inputs, name))),
-      writes: Object.fromEntries(Object.entries(this.writes).filter(([name]) => own(outputs, name))),
+      writes: writes.length > 0 ? Object.fromEntries(writes) : undefined,
     };
   }
 
