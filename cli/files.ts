@@ -13,7 +13,7 @@ export function readText(file: string, maxMb: number): string {
   try {
     if (fs.statSync(file).size > maxMb * BYTES_PER_MB)
       throw new InputError(`${file} is larger than ${maxMb} MB. Split it.`);
-    return decode(fs.readFileSync(file)).replace(/\r\n?/g, '\n');
+    return decode(fs.readFileSync(file), file).replace(/\r\n?/g, '\n');
   } catch (error) {
     throw error instanceof InputError
       ? error
@@ -21,13 +21,16 @@ export function readText(file: string, maxMb: number): string {
   }
 }
 
-function decode(bytes: Buffer): string {
+function decode(bytes: Buffer, file: string): string {
   // Without a byte-order mark, UTF-16 shows in the zero half of its first character.
   if ((bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0) return new TextDecoder('utf-16le').decode(bytes);
   if ((bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0) return new TextDecoder('utf-16be').decode(bytes);
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
+    console.error(
+      `warning: ${file} is not UTF-8, and was read as Windows-1252. If letters look wrong, save it as UTF-8.`,
+    );
     return new TextDecoder('windows-1252').decode(bytes);
   }
 }

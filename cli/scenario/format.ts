@@ -59,7 +59,7 @@ const stepSchema = z
   .refine((step) => step.within === undefined || step.expect !== undefined, '"within" belongs to an "expect"');
 
 const scenarioShape = {
-  name: scalar.transform(String).optional(),
+  name: scalar.transform(String).nullish(),
   cell: z.string('give the name of a cell').optional(),
   seed: z
     .int('give a whole number')
@@ -82,7 +82,10 @@ export type Scenario = z.infer<typeof scenarioSchema> & { name: string; file: st
 
 /** A file holds one scenario, a list of them, or several YAML documents. JSON is YAML too. */
 export function readScenarios(file: string): Scenario[] {
-  const text = readText(file, MAX_FILE_MB);
+  // YAML forbids tabs and no-break spaces where editors and web pages put them.
+  const text = readText(file, MAX_FILE_MB)
+    .replaceAll('\u00A0', ' ')
+    .replace(/^[ \t]+/gm, (indent) => indent.replaceAll('\t', '  '));
   return within(file, () => {
     const found = parseDocuments(text)
       .flat()
@@ -90,7 +93,7 @@ export function readScenarios(file: string): Scenario[] {
     if (found.length === 0) throw new InputError('it holds no scenario; begin with "name:" and "steps:".');
     return found.map((raw, index) => {
       const scenario = found.length > 1 ? within(`scenario ${index + 1}`, () => validate(raw)) : validate(raw);
-      return { ...scenario, file, name: scenario.name ?? path.parse(file).name };
+      return { ...scenario, file, name: scenario.name || path.parse(file).name };
     });
   });
 }
@@ -116,6 +119,8 @@ function lowerKeys(raw: unknown): unknown {
 
 function validate(raw: unknown): z.infer<typeof scenarioSchema> {
   const scenario = lowerKeys(raw);
+  if (isRecord(scenario) && typeof scenario.seed === 'string' && /^\s*\d+\s*$/.test(scenario.seed))
+    scenario.seed = Number(scenario.seed);
   if (isRecord(scenario) && Array.isArray(scenario.steps))
     scenario.steps = scenario.steps.filter((step) => step !== null).map(lowerKeys);
   const { data, error } = scenarioSchema.safeParse(scenario);

@@ -1,6 +1,6 @@
 import { toSeconds } from '../../nodes/core/clock';
 import type { Engine } from '../../nodes/core/engine';
-import { quote, unknownName, within } from '../../nodes/core/errors';
+import { InputError, quote, unknownName, within } from '../../nodes/core/errors';
 import { twinModel, type TwinRequest } from '../../nodes/core/twin';
 import { parseValue, PULSE, type Value } from '../../nodes/core/values';
 import { parseExpectations, type Expectation } from './expectation';
@@ -93,6 +93,8 @@ export class Player {
       const signal = engine.signals.get(nameOrAddress);
       if (step.force) forced.add(signal.name);
       if (!forced.has(signal.name)) signal.refuseIfWritten();
+      if (step.pulse && signal.type !== 'bool')
+        throw new InputError(`Signal ${quote(signal.name)} cannot pulse. Use "set".`);
       const value = within(`Signal ${quote(signal.name)}`, () => parseValue(signal.type, raw));
       return [signal.name, step.pulse ? PULSE : value] as const;
     });

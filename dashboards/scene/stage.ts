@@ -28,7 +28,8 @@ const SLOT_PITCH_MM = 50;
 /** From the front, a little to the right, and from above. */
 const VIEW_DIRECTION = new Vector3(0.5, -1, 0.75).normalize();
 const SUN_DIRECTION = new Vector3(-0.45, -0.4, 1).normalize();
-const FILL_SHARE = 0.93;
+/** How much of the picture the plant takes. The room above and below it is for labels. */
+const FILL_SHARE = { width: 0.94, height: 0.8 };
 
 /** The camera, the light and the table that a plant stands on. */
 export class Stage {
@@ -107,7 +108,7 @@ export class Stage {
     const corners = this.plant.pieces.flat();
     const right = new Vector3().crossVectors(camera.up, VIEW_DIRECTION).normalize();
     const up = new Vector3().crossVectors(VIEW_DIRECTION, right);
-    const slope = Math.tan((camera.fov * Math.PI) / 360) * FILL_SHARE;
+    const slope = Math.tan((camera.fov * Math.PI) / 360);
     const farthest = (axis: Vector3, sign: number, sideSlope: number): number =>
       corners.reduce(
         (most, corner) => Math.max(most, corner.dot(VIEW_DIRECTION) + (sign * corner.dot(axis)) / sideSlope),
@@ -116,7 +117,10 @@ export class Stage {
     // Along each axis of the picture, the two sides of the view touch the plant, and meet where the camera must be.
     let backMm = -Infinity;
     camera.position.set(0, 0, 0);
-    for (const [axis, sideSlope] of [[right, slope * camera.aspect] as const, [up, slope] as const]) {
+    for (const [axis, sideSlope] of [
+      [right, slope * camera.aspect * FILL_SHARE.width] as const,
+      [up, slope * FILL_SHARE.height] as const,
+    ]) {
       const [ahead, behind] = [farthest(axis, 1, sideSlope), farthest(axis, -1, sideSlope)];
       camera.position.addScaledVector(axis, ((ahead - behind) * sideSlope) / 2);
       backMm = Math.max(backMm, (ahead + behind) / 2);

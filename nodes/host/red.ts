@@ -6,8 +6,9 @@ import type { Expand } from '../core/settings';
 export type { Node };
 export type Red = NodeAPI;
 
-export function nodeById(RED: Red, id: string): Node | undefined {
-  return RED.nodes.getNode(id) ?? undefined;
+/** Node-RED's own typings hide that a node which does not run is null. */
+export function nodeById(RED: Red, id: string): Node | null {
+  return RED.nodes.getNode(id);
 }
 
 export function eventsOf(RED: Red): EventEmitter {

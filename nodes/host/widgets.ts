@@ -49,7 +49,7 @@ export function registerWidgets(RED: Red, host: Host): void {
       RED.nodes.createNode(this, saved);
       try {
         const settings = readSettings(definition, saved);
-        const group = nodeById(RED, saved.group ?? '') as DashboardGroup | undefined;
+        const group = nodeById(RED, saved.group ?? '') as DashboardGroup | null;
         if (!group?.register)
           throw new InputError('Its dashboard group is missing. Choose one in its dialog.', 'group is missing');
         const format = template(definition, RED.settings.httpNodeRoot || '/');

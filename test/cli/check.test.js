@@ -75,6 +75,16 @@ describe('taktline check', () => {
     });
   });
 
+  it('says so when it has to guess a code page', () => {
+    const { stdout, stderr } = taktline(
+      'check',
+      delay,
+      yaml(Buffer.from('name: Größe\nseed: "3"\nsteps: [wait: 1s]', 'latin1')),
+    );
+    assert.match(stdout, /^pass {2}Größe/);
+    assert.match(stderr, /is not UTF-8, and was read as Windows-1252/);
+  });
+
   it('restarts the control with what it retains, forces signals, and picks a cell', () => {
     const count = (id, retain) =>
       block('counter', id, { retain }, { up: signal('tick') }, { cell: 'cell', writes: { count: id } });
@@ -124,6 +134,7 @@ describe('taktline check', () => {
       /Unknown part "feed.ejecter". Did you mean "feed.ejector"/,
     ],
     [() => [LINE, yaml('steps: [set: { Q0.1: true }]')], /Signal "feed.belt.run" is written by/],
+    [() => [LINE, yaml('steps: [pulse: plant.beltSpeed]')], /cannot pulse/],
     [() => [delay, yaml('steps: [expect: { done: maybe }]')], /Signal "done": got "maybe"/],
     [() => [delay, yaml('scan: 0ms\nsteps: [wait: 1s]')], /Scan period: 0 is not allowed/],
     [

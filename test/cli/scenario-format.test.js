@@ -23,6 +23,7 @@ describe('scenario files', () => {
     'with a byte-order mark and CRLF': `\uFEFF${clean.replaceAll('\n', '\r\n')}`,
     'in UTF-16': Buffer.from(`\uFEFF${clean}`, 'utf16le'),
     'in big-endian UTF-16 with no mark': Buffer.from(clean, 'utf16le').swap16(),
+    'with tabs and no-break spaces': clean.replaceAll('  ', '\t').replaceAll(': ', ':\u00A0'),
     'in a Windows code page': Buffer.from(clean, 'latin1'),
     'with capitals, a decimal comma and an empty step': clean
       .replace('steps', 'Steps')
