@@ -29,7 +29,10 @@ export class Host {
   private readonly cellNodes = new Map<string, SavedSettings>();
   private readonly options: CellOptions;
   private cellFor: Programs['cellFor'] | undefined;
+  private readonly followers = new Map<string, () => void>();
   private startedConfig: unknown;
+  /** False from when the flows begin to stop until they have started again. */
+  private flowsRun = false;
   private shuttingDown = false;
   private listening = false;
   private messagesUnderWay = 0;
@@ -56,6 +59,11 @@ export class Host {
 
   addBlock(block: BlockNode): void {
     this.track(block.node, this.blockNodes, block);
+  }
+
+  /** Calls `deployed` after each deploy, for as long as the node lives. */
+  follow(node: Node, deployed: () => void): void {
+    this.track(node, this.followers, deployed);
   }
 
   /** The running cell that a node's `cell` setting means. */
@@ -104,12 +112,14 @@ export class Host {
   private readonly handlers = {
     'flows:started': ({ config }: FlowsEvent): void => {
       this.startedConfig = config;
+      this.flowsRun = true;
       this.holdUntilStarted();
       this.flowsStarted?.();
       this.flowsStarted = undefined;
     },
     // A deploy brings a new configuration before it stops the old nodes. A shutdown does not.
     'flows:stopping': ({ config }: FlowsEvent): void => {
+      this.flowsRun = false;
       if (config === this.startedConfig) this.shutDown();
     },
     // After a deploy that cannot start, as for a missing node type, the old program must not go on unseen.
@@ -135,8 +145,11 @@ export class Host {
   }
 
   private async deploy(): Promise<void> {
+    // It waited so long that its nodes are closing. The deploy that closes them brings its own turn.
+    if (!this.flowsRun) return;
     this.placements = traceWires((this.startedConfig as FlowsEvent['config']).flows);
     const { programs, cellFor, homeless } = buildPrograms(this.cellNodes, this.blockNodes, this.placements);
+    const followers = new Map(this.followers);
     this.cellFor = cellFor;
     for (const [id, problem] of homeless) this.blockNodes.get(id)?.showProblem(problem);
     await this.stopCells((cell) => cell.dead || !programs.has(cell.name));
@@ -148,6 +161,7 @@ export class Host {
       }),
     );
     this.markInstances();
+    for (const [id, deployed] of followers) if (this.followers.get(id) === deployed) deployed();
   }
 
   private async stopCells(stops: (cell: Cell) => boolean): Promise<void> {

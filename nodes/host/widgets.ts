@@ -64,7 +64,7 @@ export function registerWidgets(RED: Red, host: Host): void {
 
         answers.set(this.id, (request) => definition.answer(request, accessTo(host.cell(saved.cell)), settings));
         this.on('close', () => answers.delete(this.id));
-        setImmediate(() => void host.settled().then(() => showCell(this, () => host.cell(saved.cell))));
+        host.follow(this, () => showCell(this, () => host.cell(saved.cell)));
       } catch (error) {
         showError(this, error);
       }

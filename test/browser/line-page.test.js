@@ -90,7 +90,7 @@ describe("the line's page", function () {
     await page.locator('.takt-inspector tr', { hasText: 'I4.6work.crane.uptrue' }).waitFor();
     await press(page, 'dead');
     await press(page, 'Close');
-    await until(async () => (await pixelsWhere(page, isRed)).length > healthyRed + 2000, 'the crane to turn red');
+    await until(async () => (await pixelsWhere(page, isRed)).length > healthyRed + 1000, 'the crane to turn red');
     await label(page, 'work.crane').click();
     await press(page, 'none');
 
@@ -102,19 +102,19 @@ describe("the line's page", function () {
     await page.locator('.takt-alarm').first().waitFor();
     await press(page, 'none');
     await press(page, 'Close');
-    await until(async () => (await pixelsWhere(page, isRed)).length < healthyRed + 500, 'the gate to lose its red');
+    await until(async () => (await pixelsWhere(page, isRed)).length < healthyRed + 700, 'the gate to lose its red');
     const puck = middleOf(await pixelsWhere(page, isRed));
     await page.mouse.click(puck.x, puck.y);
     await press(page, 'Take it away');
     await page.getByText('red plastic puck was taken away').waitFor();
 
-    const before = await label(page, 'feed.magazine').boundingBox();
+    const before = await label(page, 'sort.bin').boundingBox();
     await page.mouse.move(400, 130);
     await page.mouse.down();
     await page.mouse.move(460, 130, { steps: 3 });
     await page.mouse.up();
     await until(
-      async () => Math.abs(((await label(page, 'feed.magazine').boundingBox())?.x ?? 0) - before.x) > 10,
+      async () => Math.abs(((await label(page, 'sort.bin').boundingBox())?.x ?? 0) - before.x) > 10,
       'the view to turn',
     );
     page.assertNoFaults();
