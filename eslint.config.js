@@ -3,10 +3,11 @@ const globals = require('globals');
 const ts = require('typescript-eslint');
 
 /** The folders below nodes/ that each may import, beside its own. The host may import all. */
-const LAYERS = { core: [], logic: ['core'], line: ['core'], hmi: ['core'] };
+const LAYERS = { core: [], logic: ['core'], line: ['core'], links: ['core'], hmi: ['core'] };
 const FOLDERS = [...Object.keys(LAYERS), 'host'];
 
-const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
+/** Only core, and the `io` folders of links, may use Node.js and its clocks. */
+function layerRule([layer, allowed], doesIo = false) {
   const forbidden = [...FOLDERS.filter((other) => other !== layer && !allowed.includes(other)), 'cli', 'dashboards'];
   const patterns = [
     {
@@ -14,21 +15,28 @@ const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
       message: `${layer} may import only ${[layer, ...allowed].join(' and ')}.`,
     },
     { regex: '^node-red', message: 'Only the host knows Node-RED.' },
-    ...(layer === 'core' ? [] : [{ regex: '^node:', message: 'Blocks do no I/O, and they load in the editor too.' }]),
+    ...(layer === 'core' || doesIo
+      ? []
+      : [{ regex: '^node:', message: 'Blocks do no I/O, and they load in the editor too.' }]),
   ];
   return {
-    files: [`nodes/${layer}/**/*.ts`],
+    files: [`nodes/${layer}/**/${doesIo ? 'io/' : ''}*.ts`],
     rules: {
       'no-restricted-imports': ['error', { patterns }],
       'no-restricted-properties': [
         'error',
         { object: 'Math', property: 'random', message: 'Use core/random, which is seeded.' },
         { object: 'Date', property: 'now', message: "Use the cell's clock." },
-        { object: 'performance', property: 'now', message: "Use the cell's clock." },
+        ...(doesIo ? [] : [{ object: 'performance', property: 'now', message: "Use the cell's clock." }]),
       ],
     },
   };
-});
+}
+
+const layerRules = [
+  ...Object.entries(LAYERS).map((entry) => layerRule(entry)),
+  layerRule(['links', LAYERS.links], true),
+];
 
 module.exports = [
   { ignores: ['dist/', 'taktline-data/'] },

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { InputError, messageOf, within } from '../nodes/core/errors';
 import { isRecord } from '../nodes/core/records';
+import { decodeText } from '../nodes/core/text';
 import type { SavedNode } from '../nodes/host/flow/saved';
 
 export const PACKAGE_ROOT = path.join(__dirname, '../..');
@@ -22,17 +23,12 @@ export function readText(file: string, maxMb: number): string {
 }
 
 function decode(bytes: Buffer, file: string): string {
-  // Without a byte-order mark, UTF-16 shows in the zero half of its first character.
-  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0) return new TextDecoder('utf-16le').decode(bytes);
-  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0) return new TextDecoder('utf-16be').decode(bytes);
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
+  const { text, isGuess } = decodeText(bytes);
+  if (isGuess)
     console.error(
       `warning: ${file} is not UTF-8, and was read as Windows-1252. If letters look wrong, save it as UTF-8.`,
     );
-    return new TextDecoder('windows-1252').decode(bytes);
-  }
+  return text;
 }
 
 /** Opens a file for writing, so that a bad path is found before the work and not after it. */

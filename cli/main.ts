@@ -3,9 +3,10 @@ import { InputError, messageOf, unknownName } from '../nodes/core/errors';
 import { own } from '../nodes/core/records';
 import { check } from './check';
 import { EXIT, type Command } from './command';
+import { sim } from './sim';
 import { start } from './start';
 
-const COMMANDS: Record<string, Command> = { start, check };
+const COMMANDS: Record<string, Command> = { start, check, sim };
 
 function usage(commands: readonly Command[]): string {
   return commands.map((command) => `Usage: taktline ${command.usage}\n${command.help}`).join('\n\n');
@@ -13,7 +14,7 @@ function usage(commands: readonly Command[]): string {
 
 async function main([name, ...parameters]: string[]): Promise<number> {
   if (name === undefined)
-    throw new InputError(`A command is missing. Give ${Object.keys(COMMANDS).join(' or ')}, or --help.`);
+    throw new InputError(`A command is missing. Give ${Object.keys(COMMANDS).join(', ')} or --help.`);
   const command = own(COMMANDS, name);
   if (['help', '--help', '-h'].includes(name) || parameters.includes('--help')) {
     console.log(usage(command ? [command] : Object.values(COMMANDS)));

@@ -1,28 +1,19 @@
 import { once } from 'node:events';
 import http from 'node:http';
-import net from 'node:net';
+import type net from 'node:net';
 import path from 'node:path';
-import { InputError, messageOf, within } from '../nodes/core/errors';
+import { InputError, messageOf } from '../nodes/core/errors';
 import { isRecord } from '../nodes/core/records';
-import { setting } from '../nodes/core/settings';
 import { widgetFamily } from '../nodes/hmi';
 import { families, paletteCategory } from '../nodes/host/catalog';
-import { EXIT, parseParameters, type Command } from './command';
+import { hostAndPort, isLoopback } from '../nodes/links/common/driver';
+import { MAX_PORT } from '../nodes/links/common/network-errors';
+import { EXIT, parseParameters, stopRequested, wholeNumber, type Command } from './command';
 import { prepareDataFolder, shippedCells } from './data-folder';
 import { embed, type LogEntry } from './node-red';
 
 const DEFAULT_DATA_FOLDER = 'taktline-data';
-const MAX_PORT = 65_535;
 const CORE_CATEGORIES = ['common', 'function', 'network', 'sequence', 'parser', 'storage'];
-
-function wholeNumber(flag: string, raw: string, max: number): number {
-  const field = setting.number({ label: flag, help: '', initial: 0, min: 0, max, integer: true });
-  return within(flag, () => field.parse(raw, String));
-}
-
-function isLoopback(host: string): boolean {
-  return host === 'localhost' || host === '::1' || (net.isIPv4(host) && host.startsWith('127.'));
-}
 
 /** The port is taken first, so a second start is refused before it touches the data folder. */
 async function listen(server: http.Server, port: number, host: string): Promise<number> {
@@ -82,9 +73,7 @@ export const start: Command = {
     server.on('request', (request, response) => handle(request, response));
     const port = await listen(server, wholeNumber('--port', values.port, MAX_PORT), values.host);
     await prepareDataFolder(userDir, cells);
-    const stopRequested = Promise.race(
-      ['SIGINT', 'SIGTERM'].map((signal) => new Promise((resolve) => process.on(signal, resolve))),
-    );
+    const stopping = stopRequested();
 
     const categories = [...[...families, widgetFamily].map(paletteCategory), 'subflows', ...CORE_CATEGORIES];
     const editorTheme = {
@@ -101,16 +90,17 @@ export const start: Command = {
       apiMaxLength: '50mb',
       editorTheme,
     };
-    const { RED, failure } = await embed(server, { ...settings, logging }, { portOffset });
+    const { RED, host, failure } = await embed(server, { ...settings, logging }, { portOffset });
     RED.httpAdmin.use(RED.httpNode);
     handle = RED.httpAdmin;
+    await host.opened();
 
-    const address = `http://${net.isIPv6(values.host) ? `[${values.host}]` : values.host}:${port}`;
+    const address = `http://${hostAndPort(values.host, port)}`;
     if (failure !== undefined) console.error(`The flow in ${userDir} does not run: ${failure}. Mend it in the editor.`);
     console.log(
       `Taktline is ready at ${address}/dashboard\n  Editor: ${address}/\n  Data:   ${userDir}\nPress Ctrl+C to stop.`,
     );
-    await stopRequested;
+    await stopping;
     await RED.stop();
     return EXIT.fine;
   },

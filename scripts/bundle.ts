@@ -4,6 +4,7 @@ import path from 'node:path';
 import { buildSync, type BuildOptions } from 'esbuild';
 import { widgets } from '../nodes/hmi';
 import { editorPage } from './editor-page';
+import { linkedLines } from './linked-lines';
 
 const root = path.join(__dirname, '../..');
 const forBrowsers: BuildOptions = {
@@ -30,5 +31,11 @@ const cells = path.join(root, 'examples/cells');
 fs.mkdirSync(cells, { recursive: true });
 for (const file of fs.readdirSync(path.join(root, 'flows')).filter((name) => name.endsWith('.json'))) {
   fs.copyFileSync(path.join(root, 'flows', file), path.join(cells, file));
+}
+const linked = path.join(root, 'examples/linked-line');
+fs.rmSync(linked, { recursive: true, force: true });
+fs.mkdirSync(linked);
+for (const [name, flow] of linkedLines(path.join(root, 'flows'))) {
+  fs.writeFileSync(path.join(linked, `${name}.json`), JSON.stringify(flow, undefined, 4));
 }
 fs.chmodSync(path.join(root, 'dist/cli/main.js'), 0o755);

@@ -1,6 +1,6 @@
-import type { NodeDescription } from '../nodes/core/block';
+import type { BlockDefinition, NodeDescription } from '../nodes/core/block';
 import { widgets } from '../nodes/hmi';
-import { catalog } from '../nodes/host/catalog';
+import { catalog, devices } from '../nodes/host/catalog';
 import { cellNode } from '../nodes/host/flow/cell-settings';
 import { helpFor, type NodeHelp } from './node-help';
 
@@ -13,7 +13,6 @@ function row(id: string, icon: string, label: string, hint = ''): string {
 }
 
 const MEMBER_ROWS = row('node-input-name', 'tag', 'Name') + row('node-input-cell', 'microchip', 'Cell');
-const BLOCK_ROWS = `${MEMBER_ROWS}<input type="hidden" id="node-input-outputs">`;
 const WIDGET_ROWS = [
   MEMBER_ROWS,
   row('node-input-group', 'table', 'Group'),
@@ -23,6 +22,11 @@ const WIDGET_ROWS = [
 
 const WIRING_HELP =
   'Each input takes a wire, a signal, a constant or messages: see the dialog. In a message, `msg.topic` names the input or command and `msg.payload` is the value. An output wired to an ordinary node sends `{ topic, payload }` when it changes.';
+
+function blockRows({ device }: BlockDefinition): string {
+  const deviceRow = device ? row('node-input-device', device.icon, device.title) : '';
+  return `${MEMBER_ROWS}${deviceRow}<input type="hidden" id="node-input-outputs">`;
+}
 
 function html(markdown: string): string {
   const escaped = markdown.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
@@ -44,9 +48,10 @@ function helpHtml({ description, sections }: NodeHelp, more: readonly string[]):
 
 function nodeHtml(description: NodeDescription, rows: string, moreHelp: readonly string[] = []): string {
   const { type, settings } = description;
-  const isWide = Object.values(settings).some(({ columns = {} }) => Object.keys(columns).length > 2);
+  const mostColumns = Math.max(0, ...Object.values(settings).map(({ columns = {} }) => Object.keys(columns).length));
+  const width = mostColumns > 6 ? ' takt-widest' : mostColumns > 2 ? ' takt-wide' : '';
   return `<script type="text/html" data-template-name="${type}">
-${rows}<div class="takt-form${isWide ? ' takt-wide' : ''}" data-takt-form="${type}"></div>
+${rows}<div class="takt-form${width}" data-takt-form="${type}"></div>
 </script>
 <script type="text/html" data-help-name="${type}">
 ${helpHtml(helpFor(description), moreHelp)}
@@ -59,7 +64,8 @@ export function editorPage(script: string): string {
   return [
     `<script type="text/javascript">\n${script}</script>`,
     nodeHtml(cellNode, ''),
-    ...[...catalog.values()].map((block) => nodeHtml(block, BLOCK_ROWS, [WIRING_HELP])),
+    ...devices.map((device) => nodeHtml(device, row('node-config-input-name', 'tag', 'Name'))),
+    ...[...catalog.values()].map((block) => nodeHtml(block, blockRows(block), [WIRING_HELP])),
     ...widgets.map((widget) => nodeHtml(widget, WIDGET_ROWS)),
   ].join('\n');
 }

@@ -1,6 +1,6 @@
 import type { NodeDescription } from '../nodes/core/block';
 import { widgetFamily, widgets } from '../nodes/hmi';
-import { families } from '../nodes/host/catalog';
+import { devices, families } from '../nodes/host/catalog';
 import { cellNode } from '../nodes/host/flow/cell-settings';
 import { helpFor } from './node-help';
 
@@ -17,7 +17,11 @@ function nodeSection(description: NodeDescription): string {
 
 /** docs/nodes.md, from the same declarations as the editor's help. */
 export function nodeReference(): string {
-  const groups = [{ name: 'cells', blocks: [cellNode] }, ...families, { name: widgetFamily.name, blocks: widgets }];
+  const groups = [
+    { name: 'cells and devices', blocks: [cellNode, ...devices] },
+    ...families,
+    { name: widgetFamily.name, blocks: widgets },
+  ];
   const sections = groups.flatMap(({ name, blocks }) => [
     `## ${name.charAt(0).toUpperCase()}${name.slice(1)}`,
     ...blocks.map(nodeSection),

@@ -72,6 +72,10 @@ export class VirtualLab {
         return { name: cell.name, runner, service: await runner.opened };
       }),
     );
+    for (const { block, spec } of all.flatMap(({ service }) => service.engine.running)) {
+      if (block.isRemote?.())
+        this.warnings.add(`${quote(spec.label)} reaches nothing, because a check uses no network.`);
+    }
     const engine = all.find((cell) => cell.name === name)?.service.engine;
     if (!engine) throw unknownName('cell', name, cells.keys());
     return {

@@ -27,9 +27,9 @@ export class Toolbar {
     '1',
   );
   private readonly parts = el('select', { ariaLabel: 'Find a part' });
-  private readonly pause: HTMLElement;
+  private readonly pause: HTMLButtonElement;
   private readonly labels: HTMLElement;
-  private readonly controls: HTMLElement[];
+  private readonly controls: (HTMLButtonElement | HTMLSelectElement)[];
   private shown = { paused: false, speed: 1 };
 
   constructor(private readonly actions: ToolbarActions) {
@@ -70,7 +70,8 @@ export class Toolbar {
     this.actions.showLabels(showsAll);
   }
 
-  showTime({ seconds, paused, speed, periodMs, overruns, lostScans }: TimeReading): void {
+  showTime({ seconds, paused, speed, periodMs, overruns, lostScans, adjustable }: TimeReading): void {
+    for (const control of this.controls) control.disabled = !adjustable;
     if (speed !== this.shown.speed) this.speed.value = String(speed);
     this.shown = { paused, speed };
     showText(this.pause, paused ? 'Resume' : 'Pause');

@@ -1,5 +1,7 @@
 import type { Clock } from './clock';
+import type { LinkKind, LinkView } from './link';
 import type { InputsOf, OutputsOf, Pins } from './pins';
+import type { BlockSpec, Device } from './program';
 import type { Migrations, Schema, Settings, SettingsOf } from './settings';
 import type { Value } from './values';
 
@@ -17,6 +19,10 @@ export interface NodeDescription<S extends Schema = Schema> {
   details: readonly string[];
   settings: S;
   migrations?: Migrations;
+  /** The label of a node that has no name. */
+  label?(settings: SettingsOf<S>): string;
+  /** Throws an InputError for settings that are wrong together. */
+  check?(settings: SettingsOf<S>): void;
 }
 
 /**
@@ -30,10 +36,10 @@ export interface BlockDefinition<
   O extends Pins = Pins,
   State extends object = object,
 > extends NodeDescription<S> {
-  /** The label of a node that has no name. */
-  label?(settings: SettingsOf<S>): string;
-  /** Throws an InputError for settings that are wrong together. */
-  check?(settings: SettingsOf<S>): void;
+  /** The kind of config node that it belongs to. */
+  device?: NodeDescription;
+  /** Throws an InputError for settings that its device cannot meet. */
+  checkDevice?(settings: SettingsOf<S>, device: Settings): void;
   inputs(settings: SettingsOf<S>): I;
   outputs(settings: SettingsOf<S>): O;
   /** Message topics beside the pins' names, with their help. */
@@ -46,6 +52,8 @@ export interface BlockDefinition<
   simulated?: boolean;
   /** The node has no input port. */
   startsFlow?: boolean;
+  /** A payload that is an object or a buffer reaches `receive` as text. */
+  takesJson?: boolean;
   create(context: BlockContext<SettingsOf<S>, I, O, State>): Block;
 }
 
@@ -60,6 +68,9 @@ export interface BlockContext<S = Settings, I extends Pins = Pins, O extends Pin
   cell: CellServices;
   /** The names of the signals that its pins read and write. */
   signals: readonly string[];
+  /** Where its inputs come from. */
+  sources: BlockSpec['inputs'];
+  device: Device | undefined;
 }
 
 export interface Block {
@@ -71,6 +82,10 @@ export interface Block {
   command?(topic: string, payload: unknown): void;
   /** Takes the messages whose topic names no pin or command. */
   receive?(payload: unknown): void;
+  /** Has a say when a message sets a pin: it calls `set` or throws, and the message is done when it resolves. */
+  admit?(pin: string, set: () => void): Promise<void> | undefined;
+  /** It works with something that does not follow the cell's time, so the cell cannot pause or speed up. */
+  isRemote?(): boolean;
   /** The host could not write what the block recorded. */
   recordFailed?(): void;
 }
@@ -78,6 +93,8 @@ export interface Block {
 export interface BlockStatus {
   text: string;
   tone: 'on' | 'off' | 'warning' | 'fault';
+  /** The cause and the remedy of a fault outside the program. It is logged when it changes. */
+  detail?: string;
 }
 
 export interface CellServices {
@@ -86,6 +103,8 @@ export interface CellServices {
   shared<M extends Model, State extends object>(definition: ModelDefinition<M, State>): M;
   /** Queues a write as an operator would. */
   write(signal: string, value: unknown): void;
+  /** Asks for a link. Blocks that give the same owner and address share it. */
+  link<Address, Part>(kind: LinkKind<Address, Part>, owner: string, address: Address, part: NoInfer<Part>): LinkView;
   /** Hands a row to the host, which appends it to a CSV file. */
   record(file: string, header: readonly string[], row: readonly Value[]): void;
 }

@@ -2,6 +2,7 @@ import type { Block, Catalog, CellServices, Model, ModelDefinition } from './blo
 import { Checker, type Planned } from './checker';
 import type { Clock } from './clock';
 import { problemOf, unknownName, type Problem } from './errors';
+import type { LinkRequest, Links } from './link';
 import type { BlockMemory, Memory } from './memory';
 import { scanOrder } from './order';
 import type { Pin } from './pins';
@@ -24,6 +25,8 @@ export interface Tap {
   watch: Watch;
   topic: string;
   listeners: readonly string[];
+  /** For what a link reads: nothing is sent while this is false. */
+  good: Slot | undefined;
 }
 
 export interface Compiled {
@@ -34,6 +37,7 @@ export interface Compiled {
   /** The signals whose writer runs. */
   written: Signal[];
   taps: Tap[];
+  links: Map<string, LinkRequest>;
 }
 
 export interface Environment {
@@ -41,6 +45,7 @@ export interface Environment {
   memory: Memory;
   signals: SignalTable;
   clock: Clock;
+  links: Links;
   /** Blocks that threw while they ran. */
   crashed: ReadonlyMap<string, Problem>;
   write(signal: string, value: unknown): void;
@@ -83,6 +88,7 @@ export function compile(program: Program, environment: Environment): Compiled {
     models: linker.models,
     written: environment.signals.all().filter((signal) => linker.connectWriter(signal)),
     taps: [...placed.values()].flatMap(tapsOf),
+    links: linker.links,
   };
 }
 
@@ -99,13 +105,15 @@ function tapsOf({ spec, outputs, outputSlots, memory }: Placed): Tap[] {
   return Object.entries(spec.listeners).flatMap(([name, listeners]) => {
     const [pin, slot] = [own(outputs, name), own(outputSlots, name)];
     if (!pin || !slot || !isValueType(pin.type)) return [];
-    return [{ watch: memory.watch(name, slot, pin.type, listeners), topic: pin.topic ?? name, listeners }];
+    const good = own(outputSlots, pin.goodWhen ?? '');
+    return [{ watch: memory.watch(name, slot, pin.type, listeners), topic: pin.topic ?? name, listeners, good }];
   });
 }
 
 class Linker {
   readonly running: Running[] = [];
   readonly models = new Map<string, Model>();
+  readonly links = new Map<string, LinkRequest>();
   readonly idle: ReadonlySet<string>;
 
   constructor(
@@ -142,8 +150,10 @@ class Linker {
     const spec = writer?.block.spec;
     signal.writer = spec && { id: spec.id, label: spec.label };
     if (spec && !this.idle.has(spec.id)) {
-      signal.source = this.placed.get(spec.id)?.outputSlots[writer.output];
-      signal.good.value = true;
+      const slots = this.placed.get(spec.id)?.outputSlots;
+      signal.source = slots?.[writer.output];
+      signal.sourceGood = own(slots, writer.block.outputs[writer.output]?.goodWhen ?? '');
+      signal.good.value = signal.forced || (signal.sourceGood?.value ?? true);
     } else if (signal.source ?? spec) {
       signal.stop();
     }
@@ -174,7 +184,8 @@ class Linker {
     }
     signals.push(...Object.values(spec.writes));
     const [id, settings, state, cell] = [spec.id, spec.settings ?? {}, memory.state, this.services(spec.id)];
-    const block = definition.create({ id, settings, inputs, outputs: outputSlots, state, clock, cell, signals });
+    const about = { signals, sources: spec.inputs, device: spec.device };
+    const block = definition.create({ id, settings, inputs, outputs: outputSlots, state, clock, cell, ...about });
     return { ...placed, block, heldSlots };
   }
 
@@ -188,6 +199,13 @@ class Linker {
       seed: this.seed,
       shared: (definition) => this.shared(definition),
       write: (signal, value) => this.environment.write(signal, value),
+      link: ({ name: kind }, owner, address, part) => {
+        const key = JSON.stringify([kind, owner, address]);
+        const request = this.links.get(key) ?? { kind, address, parts: [] };
+        this.links.set(key, request);
+        request.parts.push(part);
+        return this.environment.links.view(key);
+      },
       record: (file, header, row) => this.environment.record(blockId, file, header, row),
     };
   }

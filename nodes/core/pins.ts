@@ -20,6 +20,11 @@ export interface Pin<T = unknown> {
   readsQuality?: boolean;
   /** Input: the block also writes this signal from outside the scan, as an operator does. */
   operates?: boolean;
+  /**
+   * Output: a link sets it between scans, and this other output says whether it is good. Its signal takes it when a
+   * scan begins, or takes its stop state while it is bad.
+   */
+  goodWhen?: string;
   /** Output: the topic of its messages, if not the pin's name. */
   topic?: string;
 }

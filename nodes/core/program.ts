@@ -28,6 +28,12 @@ export type Source = { invert?: boolean } & (
   | { from: 'message' }
 );
 
+/** A config node that several blocks share. */
+export interface Device<S = Settings> {
+  id: string;
+  settings: S;
+}
+
 export interface BlockSpec {
   id: string;
   type: string;
@@ -35,6 +41,7 @@ export interface BlockSpec {
   label: string;
   /** Undefined if they are bad; `problem` then says why. */
   settings: Settings | undefined;
+  device?: Device;
   /** x and y on the canvas, after those of the subflow instances around it. It decides where a loop begins. */
   position: readonly number[];
   inputs: Readonly<Record<string, Source>>;

@@ -17,13 +17,28 @@ export interface Field<T = unknown> {
   range?: string;
   options?: Readonly<Record<string, string>>;
   columns?: Schema;
-  /** Shown only while other settings have one of these values. */
+  maxRows?: number;
+  /** Shown only while other settings of the node have one of these values. */
   when?: Readonly<Record<string, readonly string[]>>;
   /** A column's share of its table's width. */
   weight?: number;
   /** The dialog offers the flow's signal names. */
   suggestsSignals?: boolean;
+  /** The dialog offers only the options that the block's device has. */
+  deviceHas?(option: string, device: Settings): boolean;
+  /** A table whose rows can be picked from a server, which this route of the editor browses. */
+  browseRoute?: string;
 }
+
+/** A branch or leaf of what a `browseRoute` offers. Picking one with a row adds that to the table. */
+export interface PickerEntry {
+  label: string;
+  id: string;
+  note?: string;
+  row?: Settings;
+}
+
+export type PickerReply = { entries: PickerEntry[] } | { error: string };
 
 export type Schema = Readonly<Record<string, Field>>;
 export type SettingsOf<S extends Schema> = { readonly [K in keyof S]: S[K]['initial'] };
@@ -80,7 +95,7 @@ function flag(options: Common & { initial: boolean }): Field<boolean> {
 }
 
 function table<C extends Schema>(
-  options: Common & { columns: C; maxRows: number; initial: NoInfer<SettingsOf<C>>[] },
+  options: Common & Pick<Field, 'browseRoute'> & { columns: C; maxRows: number; initial: NoInfer<SettingsOf<C>>[] },
 ): Field<readonly SettingsOf<C>[]> {
   const { columns, maxRows } = options;
   const parse = (raw: unknown, expand: Expand): SettingsOf<C>[] => {

@@ -16,8 +16,10 @@ export class Signal {
   readonly good: Slot = createSlot('bool', true);
   declaration: SignalDeclaration | undefined;
   writer: { id: string; label: string } | undefined;
-  /** The output that is copied here after each scan, while the writer runs. */
+  /** The output that is copied here in each scan, while the writer runs. */
   source: Slot | undefined;
+  /** Whether that output is good, if it comes from a link. */
+  sourceGood: Slot | undefined;
   forced = false;
 
   constructor(
@@ -30,10 +32,24 @@ export class Signal {
 
   /** Its writer no longer runs. */
   stop(): void {
-    this.source = undefined;
+    this.source = this.sourceGood = undefined;
+    this.lapse();
+  }
+
+  /** Nobody vouches for its value. */
+  lapse(): void {
+    if (this.forced) return;
     this.good.value = false;
     const onStop = this.declaration?.onStop ?? 'off';
-    if (onStop !== 'hold' && !this.forced) this.slot.value = onStop === 'on' ? true : restValue(this.type);
+    if (onStop !== 'hold') this.slot.value = onStop === 'on' ? true : restValue(this.type);
+  }
+
+  /** Takes what a link has read. */
+  latch(): void {
+    if (this.forced) return;
+    if (!this.sourceGood?.value) return this.lapse();
+    this.good.value = true;
+    this.slot.value = this.source?.value;
   }
 
   refuseIfWritten(): void {

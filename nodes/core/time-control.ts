@@ -11,4 +11,6 @@ export interface TimeReading extends PacerCounts {
   periodMs: number;
   paused: boolean;
   speed: number;
+  /** The cell is simulated, and not linked to anything real. */
+  adjustable: boolean;
 }

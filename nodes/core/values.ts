@@ -91,6 +91,12 @@ export function parseName(raw: unknown): string {
   return name;
 }
 
+/** The shortest decimal that is this float32: 5.1, not 5.099999904632568. */
+export function tidyFloat(value: number): number {
+  const short = [6, 7, 8].map((digits) => Number(value.toPrecision(digits)));
+  return short.find((candidate) => Math.fround(candidate) === value) ?? value;
+}
+
 export function formatValue(value: unknown): string {
   return typeof value === 'number' ? String(Number(value.toPrecision(6))) : String(value);
 }

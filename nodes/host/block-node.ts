@@ -18,10 +18,11 @@ export class BlockNode {
   readonly read: ReadBlock;
   error: Problem | undefined;
   private shown: Problem | undefined;
+  private loggedDetail: string | undefined;
 
   constructor(
     readonly node: Node,
-    definition: BlockDefinition,
+    readonly definition: BlockDefinition,
     saved: SavedBlock,
     readonly expand: Expand,
   ) {
@@ -39,7 +40,9 @@ export class BlockNode {
     else if (warning) this.node.warn(warning.message);
   }
 
-  showStatus({ text, tone }: BlockStatus): void {
+  showStatus({ text, tone, detail }: BlockStatus): void {
+    if (detail !== undefined && detail !== this.loggedDetail) this.node.error(detail);
+    this.loggedDetail = detail;
     if (!this.shown) this.node.status({ ...BADGES[tone], text });
   }
 }

@@ -1,10 +1,16 @@
-import type { Catalog, Family } from '../core/block';
+import type { Catalog, Family, NodeDescription } from '../core/block';
 import { line } from '../line';
+import { links } from '../links';
 import { logic, monitoring, signals } from '../logic';
 
-export const families: readonly Family[] = [signals, logic, monitoring, line];
+export const families: readonly Family[] = [signals, logic, monitoring, links, line];
 
 export const catalog: Catalog = new Map(families.flatMap(({ blocks }) => blocks.map((block) => [block.type, block])));
+
+/** The config nodes that blocks belong to. */
+export const devices: readonly NodeDescription[] = [
+  ...new Set([...catalog.values()].flatMap(({ device }) => device ?? [])),
+];
 
 export function paletteCategory({ name }: Pick<Family, 'name'>): string {
   return `Taktline ${name}`;

@@ -4,15 +4,15 @@ import { InputError, messageOf } from '../core/errors';
 import { MAX_QUEUED_WRITES } from '../core/inbox';
 import type { BlockNode } from './block-node';
 import { Cell, type CellOptions } from './cell/cell';
+import type { ReadDevice } from './flow/reading';
 import type { SavedNode, SavedSettings } from './flow/saved';
 import { traceWires, type Placement } from './flow/wiring';
 import { buildPrograms, type Programs } from './programs';
 import { eventsOf, nodeById, type Node, type Red } from './red';
+import { SideThreads } from './side-threads';
 
 /** The `taktline` entry of Node-RED's settings. */
 export interface HostSettings extends Partial<CellOptions> {
-  /** Added to the default port of every device server. None has a port yet. */
-  portOffset?: number;
   /** For a program that embeds Node-RED and drives the cells, as `taktline check` does. */
   onHost?: (host: Host) => void;
 }
@@ -21,13 +21,21 @@ interface FlowsEvent {
   config: { flows: SavedNode[] };
 }
 
+/** Not every object can cross to a thread. Where none is taken, an empty one gets the same refusal. */
+function plainPayload(payload: unknown, takesJson: boolean): unknown {
+  if ((typeof payload !== 'object' || payload === null) && typeof payload !== 'function') return payload;
+  return !takesJson ? {} : Buffer.isBuffer(payload) ? payload.toString() : JSON.stringify(payload);
+}
+
 /** Keeps the running cells in step with Node-RED's flows. Nodes come and go with each deploy; cells live on. */
 export class Host {
   readonly blockNodes = new Map<string, BlockNode>();
   readonly cells = new Map<string, Cell>();
   placements: ReadonlyMap<string, Placement> = new Map();
+  readonly options: CellOptions;
+  readonly threads: SideThreads;
+  private readonly deviceNodes = new Map<string, ReadDevice>();
   private readonly cellNodes = new Map<string, SavedSettings>();
-  private readonly options: CellOptions;
   private cellFor: Programs['cellFor'] | undefined;
   private readonly followers = new Map<string, () => void>();
   private startedConfig: unknown;
@@ -44,13 +52,24 @@ export class Host {
   constructor(private readonly RED: Red) {
     const { userDir, taktline = {} } = RED.settings as { userDir?: string; taktline?: HostSettings };
     const dataDir = path.join(userDir ?? path.join(os.homedir(), '.node-red'), 'taktline');
-    this.options = { virtualTime: false, dataDir, retain: true, ...taktline };
+    this.options = { virtualTime: false, dataDir, retain: true, portOffset: 0, ...taktline };
+    this.threads = new SideThreads((text) => RED.log.error(`Taktline: ${text}`));
     taktline.onHost?.(this);
   }
 
   /** Resolves once the cells run what was deployed last. */
   settled(): Promise<void> {
     return this.work;
+  }
+
+  /** Resolves once the servers of every cell listen as well, or have failed to. */
+  async opened(): Promise<void> {
+    await this.work;
+    await Promise.allSettled([...this.cells.values()].map(({ runner }) => runner.call('opened')));
+  }
+
+  addDevice(node: Node, device: ReadDevice): void {
+    this.track(node, this.deviceNodes, device);
   }
 
   addCell(node: Node, saved: SavedSettings): void {
@@ -82,8 +101,7 @@ export class Host {
     this.messagesUnderWay++;
     try {
       await this.work;
-      // No block takes an object, and not every object can cross to a thread. An empty one gets the same refusal.
-      const plain = (typeof payload === 'object' && payload !== null) || typeof payload === 'function' ? {} : payload;
+      const plain = plainPayload(payload, block.definition.takesJson ?? false);
       const { runner } = this.cell(block.read.saved.cell);
       await runner.call('message', block.node.id, typeof topic === 'string' ? topic : '', plain);
     } finally {
@@ -138,6 +156,7 @@ export class Host {
   private shutDown(): void {
     this.listen(false);
     this.enqueue(() => this.stopCells(() => true));
+    this.enqueue(() => this.threads.stop());
   }
 
   private enqueue(job: () => Promise<void>): void {
@@ -148,14 +167,19 @@ export class Host {
     // It waited so long that its nodes are closing. The deploy that closes them brings its own turn.
     if (!this.flowsRun) return;
     this.placements = traceWires((this.startedConfig as FlowsEvent['config']).flows);
-    const { programs, cellFor, homeless } = buildPrograms(this.cellNodes, this.blockNodes, this.placements);
+    const { programs, cellFor, homeless } = buildPrograms(
+      this.cellNodes,
+      this.deviceNodes,
+      this.blockNodes,
+      this.placements,
+    );
     const followers = new Map(this.followers);
     this.cellFor = cellFor;
     for (const [id, problem] of homeless) this.blockNodes.get(id)?.showProblem(problem);
     await this.stopCells((cell) => cell.dead || !programs.has(cell.name));
     await Promise.all(
       [...programs].map(([name, program]) => {
-        const cell = this.cells.get(name) ?? new Cell(this.RED, name, this.blockNodes, this.options);
+        const cell = this.cells.get(name) ?? new Cell(this.RED, name, this.blockNodes, this.options, this.threads);
         this.cells.set(name, cell);
         return cell.deploy(program);
       }),

@@ -1,9 +1,11 @@
+import type { BlockDefinition } from '../core/block';
 import { InputError, problemOf, quote, type Problem } from '../core/errors';
 import { MAX_BLOCKS, type Program } from '../core/program';
 import { append, isRecord } from '../core/records';
 import type { BlockNode } from './block-node';
 import { blockSpec, type FlowBlock } from './flow/block-spec';
 import { DEFAULT_CELL, readCell, type CellSetup } from './flow/cell-settings';
+import { deviceSettings, type ReadDevice } from './flow/reading';
 import type { SavedSettings } from './flow/saved';
 import type { Placement } from './flow/wiring';
 
@@ -19,6 +21,7 @@ export interface Programs {
 /** Sorts a deployed flow's blocks into one program per cell. */
 export function buildPrograms(
   cellNodes: ReadonlyMap<string, SavedSettings>,
+  deviceNodes: ReadonlyMap<string, ReadDevice>,
   blockNodes: ReadonlyMap<string, BlockNode>,
   placements: ReadonlyMap<string, Placement>,
 ): Programs {
@@ -31,9 +34,11 @@ export function buildPrograms(
   const homeless = new Map<string, Problem>();
   const members = new Map<CellSetup, [string, FlowBlock][]>();
   const blocks = new Map<string, FlowBlock>();
-  for (const [id, { read, expand }] of blockNodes) {
+  const deviceCells = new Map<string, string>();
+  for (const [id, { read, expand, definition }] of blockNodes) {
     const cell = cellFor(read.saved.cell);
-    const block = { ...read, expand, cell: 'name' in cell ? cell.name : '' };
+    const block: FlowBlock = { ...read, expand, cell: 'name' in cell ? cell.name : '' };
+    if (definition.device) attachDevice(block, definition, deviceNodes, deviceCells);
     blocks.set(id, block);
     if ('name' in cell) append(members, cell, [id, block]);
     else homeless.set(id, cell);
@@ -50,6 +55,33 @@ export function buildPrograms(
     }
   }
   return { programs, cellFor, homeless };
+}
+
+/** A device belongs to one cell, which alone can then keep its outputs and its watchdog. `owners` notes which. */
+function attachDevice(
+  block: FlowBlock,
+  definition: BlockDefinition,
+  deviceNodes: ReadonlyMap<string, ReadDevice>,
+  owners: Map<string, string>,
+): void {
+  const {
+    saved: { device: id = '' },
+    settings,
+    cell,
+  } = block;
+  try {
+    if (!settings) return;
+    block.device = { id, settings: deviceSettings(definition, settings, deviceNodes.get(id)) };
+    const owner = owners.get(id) ?? cell;
+    owners.set(id, owner);
+    if (owner !== cell)
+      throw new InputError(
+        `Its ${definition.device?.title ?? ''} is used by cell ${quote(owner)}. Put all of its nodes in one cell.`,
+        'used by two cells',
+      );
+  } catch (error) {
+    block.problem = problemOf(error);
+  }
 }
 
 /** By node id. The empty id stands for the default cell. */

@@ -2,8 +2,10 @@
 import type { NodeDef } from 'node-red';
 import { messageOf } from '../core/errors';
 import { BlockNode } from './block-node';
-import { catalog } from './catalog';
+import { serveBrowsing } from './browse-route';
+import { catalog, devices } from './catalog';
 import { cellNode } from './flow/cell-settings';
+import { readDevice } from './flow/reading';
 import { Host } from './host';
 import { expanderFor, type Node, type Red } from './red';
 import { registerWidgets } from './widgets';
@@ -15,6 +17,13 @@ export = function registerTaktline(RED: Red): void {
     RED.nodes.createNode(this, saved);
     host.addCell(this, saved);
   });
+
+  for (const description of devices) {
+    RED.nodes.registerType(description.type, function (this: Node, saved: NodeDef) {
+      RED.nodes.createNode(this, saved);
+      host.addDevice(this, readDevice(description, saved, expanderFor(RED, this)));
+    });
+  }
 
   for (const definition of catalog.values()) {
     RED.nodes.registerType(definition.type, function (this: Node, saved: NodeDef) {
@@ -31,4 +40,5 @@ export = function registerTaktline(RED: Red): void {
   }
 
   registerWidgets(RED, host);
+  serveBrowsing(RED, host);
 };

@@ -38,9 +38,11 @@ const exampleFiles = () =>
     .filter((file) => file.endsWith('.json'))
     .map((file) => path.join('examples', file));
 
-/** The shipped line, with other cell settings or another belt speed. */
+/** The shipped line without its servers, with other cell settings or another belt speed. */
 function lineFlow({ beltSpeed = 1, ...cellSettings } = {}) {
-  const flow = readFlow('flows/line.json');
+  const shipped = readFlow('flows/line.json');
+  const servers = shipped.find(({ label }) => label === 'Line servers').id;
+  const flow = shipped.filter(({ id, z }) => id !== servers && z !== servers);
   const { settings } = flow.find(({ type }) => type === 'takt-cell');
   Object.assign(settings, cellSettings);
   settings.signals.find(({ name }) => name === 'plant.beltSpeed').initial = String(beltSpeed);

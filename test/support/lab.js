@@ -2,8 +2,10 @@ const { execFileSync, spawn, spawnSync } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
 const path = require('node:path');
+const { prepareDataFolder, shippedCells } = require('../../dist/cli/data-folder');
 const { root } = require('./flow');
 const { afterTest, tempDir } = require('./hooks');
+const { freshPortOffset } = require('./ports');
 const until = require('./until');
 
 const cli = path.join(root, 'dist/cli/main.js');
@@ -42,13 +44,28 @@ async function startServer(parameters, readyPattern) {
 }
 
 /** `taktline start` on a free port. Given a flow, it runs that in place of the shipped cells. */
-async function startLab({ flow, dataDir = tempDir(), port = 0, main = cli } = {}) {
+async function startLab({ flow, dataDir = tempDir(), port = 0, portOffset = freshPortOffset() } = {}) {
+  if (flow) {
+    await prepareDataFolder(dataDir, shippedCells());
+    fs.writeFileSync(path.join(dataDir, 'flows.json'), JSON.stringify(flow));
+  }
   const lab = await startServer(
-    [main, 'start', '--port', String(port), '--data', dataDir],
+    [cli, 'start', '--port', String(port), '--data', dataDir, '--port-offset', String(portOffset)],
     /is ready at (http:\/\/[\d.:]+)/,
   );
-  if (flow) await lab.deploy(flow);
-  return Object.assign(lab, { dataDir });
+  return Object.assign(lab, { dataDir, portOffset });
+}
+
+/** `taktline sim unipi` on a free port. */
+async function startSimulator(model, port = 0) {
+  const simulator = await startServer(
+    [cli, 'sim', 'unipi', '--model', model, '--port', String(port)],
+    /is ready at [\d.]+:(\d+)/,
+  );
+  return Object.assign(simulator, {
+    port: Number(simulator.url),
+    type: (line) => simulator.child.stdin.write(`${line}\n`),
+  });
 }
 
 /** Plain Node-RED, as someone has it already. */
@@ -57,6 +74,7 @@ function startNodeRed(userDir, settings = {}) {
     uiHost: '127.0.0.1',
     uiPort: 0,
     flowFile: 'flows.json',
+    taktline: { portOffset: freshPortOffset() },
     telemetry: { enabled: false },
     editorTheme: { tours: false, palette: { catalogues: [] } },
     ...settings,
@@ -81,4 +99,4 @@ function userFolderWith(...packages) {
   return userDir;
 }
 
-module.exports = { npm, userFolderWith, taktline, startLab, startNodeRed };
+module.exports = { npm, userFolderWith, taktline, startLab, startNodeRed, startSimulator };

@@ -3,6 +3,7 @@ import { problemOf, type Problem } from '../../core/errors';
 import type { Findings, Program } from '../../core/program';
 import type { BlockNode } from '../block-node';
 import { nodeById, type Red } from '../red';
+import type { SideThreads } from '../side-threads';
 import type { Report } from './outbox';
 import { Recordings } from './recordings';
 import { InlineRunner, WorkerRunner, type Runner } from './runner';
@@ -10,9 +11,11 @@ import { InlineRunner, WorkerRunner, type Runner } from './runner';
 export interface CellOptions {
   /** Virtual time: the cell scans in this thread, and only when told to. */
   virtualTime: boolean;
-  /** Where recordings go, and retained data if it is kept. */
+  /** Where recordings and certificates go, and retained data if it is kept. */
   dataDir: string;
   retain: boolean;
+  /** Added to the port of every server. */
+  portOffset: number;
 }
 
 /** The main thread's end of a running cell. */
@@ -29,13 +32,18 @@ export class Cell {
     private readonly RED: Red,
     readonly name: string,
     private readonly blockNodes: ReadonlyMap<string, BlockNode>,
-    { virtualTime, dataDir, retain }: CellOptions,
+    { virtualTime, dataDir, retain, portOffset }: CellOptions,
+    threads: SideThreads,
   ) {
     const retainedFile = retain ? path.join(dataDir, 'retained', `${name}.json`) : undefined;
-    this.runner = new (virtualTime ? InlineRunner : WorkerRunner)(retainedFile, {
-      report: (report) => this.deliver(report),
-      died: (reason) => this.fail({ summary: 'cell stopped', message: reason }),
-    });
+    this.runner = new (virtualTime ? InlineRunner : WorkerRunner)(
+      { cellName: name, retainedFile, dataDir, portOffset },
+      {
+        connectThread: (script, channel) => threads.connect(script, channel),
+        report: (report) => this.deliver(report),
+        died: (reason) => this.fail({ summary: 'cell stopped', message: reason }),
+      },
+    );
     this.recordings = new Recordings(path.join(dataDir, 'recordings', name), (blockId, reason) => {
       this.blockNodes.get(blockId)?.node.error(reason);
       this.runner.call('recordFailed', blockId).catch(() => undefined);

@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { Worker } from 'node:worker_threads';
+import { Worker, type MessagePort } from 'node:worker_threads';
 import { InputError, messageOf, type Problem } from '../../core/errors';
 import type { Report } from './outbox';
-import { CellService, type CellApi } from './service';
+import { CellService, type CellApi, type ServiceSetup } from './service';
 
 export type Method = keyof CellApi;
 export type Result<M extends Method> = Promise<Awaited<ReturnType<CellApi[M]>>>;
@@ -10,19 +10,22 @@ export type Result<M extends Method> = Promise<Awaited<ReturnType<CellApi[M]>>>;
 /** One of the two hosts of a cell: a paced worker, or the calling thread in virtual time. */
 export interface Runner {
   call<M extends Method>(method: M, ...parameters: Parameters<CellApi[M]>): Result<M>;
-  /** Saves the retained data, and delivers the last report. */
+  /** Closes the links, saves the retained data, and delivers the last report. */
   stop(): Promise<void>;
 }
 
 export interface RunnerListener {
   report(report: Report): void;
   died(reason: string): void;
+  connectThread(script: string, channel: MessagePort): void;
 }
 
 export type ToWorker =
   { kind: 'call'; id: number; method: Method; parameters: unknown[] } | { kind: 'received' | 'stop' };
 export type FromWorker =
-  { kind: 'reply'; id: number; result?: unknown; problem?: Problem } | { kind: 'report'; report: Report };
+  | { kind: 'reply'; id: number; result?: unknown; problem?: Problem }
+  | { kind: 'report'; report: Report }
+  | { kind: 'thread'; script: string; channel: MessagePort };
 
 export function invoke(api: CellApi, method: Method, parameters: unknown[]): unknown {
   return (api[method] as (...all: unknown[]) => unknown)(...parameters);
@@ -35,10 +38,11 @@ export class WorkerRunner implements Runner {
   private lastId = 0;
   private ended: string | undefined;
 
-  constructor(retainedFile: string | undefined, listener: RunnerListener) {
-    this.worker = new Worker(path.join(__dirname, 'worker.js'), { workerData: retainedFile });
+  constructor(setup: ServiceSetup, listener: RunnerListener) {
+    this.worker = new Worker(path.join(__dirname, 'worker.js'), { workerData: setup });
     this.worker.on('message', (message: FromWorker) => {
       if (message.kind === 'reply') return this.settle(message);
+      if (message.kind === 'thread') return listener.connectThread(message.script, message.channel);
       listener.report(message.report);
       this.post({ kind: 'received' });
     });
@@ -86,10 +90,10 @@ export class InlineRunner implements Runner {
   readonly opened: Promise<CellService>;
 
   constructor(
-    retainedFile: string | undefined,
+    setup: ServiceSetup,
     private readonly listener: RunnerListener,
   ) {
-    this.opened = CellService.open(retainedFile);
+    this.opened = CellService.open(setup);
   }
 
   async call<M extends Method>(method: M, ...parameters: Parameters<CellApi[M]>): Result<M> {
@@ -105,7 +109,7 @@ export class InlineRunner implements Runner {
 
   async stop(): Promise<void> {
     const service = await this.opened.catch(() => undefined);
-    await service?.save();
+    await service?.stop();
     if (service) this.flush(service);
   }
 }

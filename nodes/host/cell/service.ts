@@ -8,16 +8,25 @@ import type { Findings, Program } from '../../core/program';
 import { RetainedStore } from '../../core/retained-store';
 import type { SignalReading } from '../../core/signals';
 import { MAX_SPEED, type TimeCommand, type TimeReading } from '../../core/time-control';
+import type { LinkEnvironment } from '../../links/common/driver';
 import { catalog } from '../catalog';
+import { LinkSet } from './link-set';
 import { Outbox } from './outbox';
 import { StatusPoller } from './status-poller';
 
 const OVERRUN_NOTICE_INTERVAL_MS = 60_000;
 
+export interface ServiceSetup extends Pick<LinkEnvironment, 'cellName' | 'dataDir' | 'portOffset'> {
+  /** Without it nothing is retained. */
+  retainedFile: string | undefined;
+}
+
 /** What the main thread may ask of a cell, wherever that runs. */
 export interface CellApi {
-  deploy(program: Program): Findings;
-  message(blockId: string, topic: string, payload: unknown): void;
+  deploy(program: Program): Promise<Findings>;
+  /** Resolves when every server listens, or has failed to. */
+  opened(): Promise<void>;
+  message(blockId: string, topic: string, payload: unknown): Promise<void> | undefined;
   write(signal: string, value: unknown, origin: Origin): void;
   recordFailed(blockId: string): void;
   ask(model: string, request: Readonly<Record<string, unknown>>): unknown;
@@ -32,6 +41,7 @@ export class CellService implements CellApi {
   readonly engine: Engine;
   readonly outbox = new Outbox();
   readonly pacer: Pacer;
+  private readonly links: LinkSet;
   private readonly statuses = new StatusPoller();
   private paused = false;
   private speed = 1;
@@ -39,11 +49,12 @@ export class CellService implements CellApi {
   private saveFails = false;
   private noticed = { overruns: 0, lostScans: 0, atMs: performance.now() };
 
-  /** Without a file nothing is retained. */
-  static async open(retainedFile: string | undefined): Promise<CellService> {
+  /** Without `openThread` it is in virtual time, and its links stay offline. */
+  static async open(setup: ServiceSetup, openThread?: LinkEnvironment['openThread']): Promise<CellService> {
+    const { retainedFile } = setup;
     const store = retainedFile === undefined ? undefined : new RetainedStore<RetainedData>(retainedFile);
     const loaded = await store?.load();
-    const service = new CellService(store, loaded?.data);
+    const service = new CellService(store, loaded?.data, setup, openThread);
     if (loaded?.warning) service.outbox.report.notices.set(loaded.warning, 'warn');
     return service;
   }
@@ -51,7 +62,16 @@ export class CellService implements CellApi {
   private constructor(
     private readonly store: RetainedStore<RetainedData> | undefined,
     retained: RetainedData | undefined,
+    setup: ServiceSetup,
+    openThread: LinkEnvironment['openThread'] | undefined,
   ) {
+    this.links = new LinkSet(() => ({
+      ...setup,
+      cell: this.engine,
+      offline: !openThread,
+      nowMs: openThread ? () => performance.now() : () => this.engine.clock.nowUs / US_PER_MS,
+      openThread: openThread ?? refuseThread,
+    }));
     this.engine = new Engine(
       catalog,
       {
@@ -61,6 +81,7 @@ export class CellService implements CellApi {
         },
         recompiled: (findings) => (this.outbox.report.findings = findings),
       },
+      this.links,
       retained,
     );
     this.pacer = new Pacer(
@@ -69,17 +90,22 @@ export class CellService implements CellApi {
     );
   }
 
-  deploy(program: Program): Findings {
+  async deploy(program: Program): Promise<Findings> {
     const findings = this.engine.deploy(program);
     this.statuses.forget();
     this.outbox.report.findings = undefined;
-    if (!this.isSimulated()) [this.paused, this.speed] = [false, 1];
+    await this.links.switched;
+    if (!this.isAdjustable()) [this.paused, this.speed] = [false, 1];
     this.setPace();
     return findings;
   }
 
-  message(blockId: string, topic: string, payload: unknown): void {
-    this.engine.message(blockId, topic, payload);
+  opened(): Promise<void> {
+    return this.links.opened();
+  }
+
+  message(blockId: string, topic: string, payload: unknown): Promise<void> | undefined {
+    return this.engine.message(blockId, topic, payload);
   }
 
   write(signal: string, value: unknown, origin: Origin): void {
@@ -104,11 +130,12 @@ export class CellService implements CellApi {
     if (command) this.control(command);
     const { scan: scans, nowUs, periodUs } = this.engine.clock;
     const { paused, speed } = this;
-    return { ...this.pacer.counts, scans, seconds: toSeconds(nowUs), periodMs: periodUs / US_PER_MS, paused, speed };
+    const [seconds, periodMs] = [toSeconds(nowUs), periodUs / US_PER_MS];
+    return { ...this.pacer.counts, scans, seconds, periodMs, paused, speed, adjustable: this.isAdjustable() };
   }
 
   startOver(): void {
-    this.requireSimulated();
+    this.requireAdjustable();
     this.outbox.report.findings = this.engine.startOver();
   }
 
@@ -122,6 +149,10 @@ export class CellService implements CellApi {
       if (!this.saveFails) this.outbox.report.notices.set(notice, 'warn');
       this.saveFails = true;
     }
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all([this.save(), this.links.close()]);
   }
 
   pollStatuses(): void {
@@ -151,7 +182,7 @@ export class CellService implements CellApi {
   }
 
   private control(command: TimeCommand): void {
-    this.requireSimulated();
+    this.requireAdjustable();
     if (command.action !== 'speed') {
       this.paused = command.action !== 'resume';
     } else if (command.speed >= 1 && command.speed <= MAX_SPEED) {
@@ -167,11 +198,19 @@ export class CellService implements CellApi {
     this.pacer.setInterval(this.paused ? Infinity : this.engine.clock.periodUs / US_PER_MS / this.speed);
   }
 
-  private isSimulated(): boolean {
-    return this.engine.running.some(({ definition }) => definition.simulated);
+  private isAdjustable(): boolean {
+    const { running } = this.engine;
+    return running.some(({ definition }) => definition.simulated) && !running.some(({ block }) => block.isRemote?.());
   }
 
-  private requireSimulated(): void {
-    if (!this.isSimulated()) throw new InputError('Only a cell with a simulated plant can do that.');
+  private requireAdjustable(): void {
+    if (this.isAdjustable()) return;
+    throw new InputError(
+      'Only a cell with a simulated plant can do that, and not while it is linked to a device or another cell.',
+    );
   }
+}
+
+function refuseThread(): never {
+  throw new Error('a link asked for a thread in virtual time');
 }

@@ -23,11 +23,12 @@ export class StatusPoller {
       this.next = (this.next + 1) % blocks.length;
       const running = blocks[this.next];
       if (!running) return;
-      const { text, tone } = statusOf(running);
-      if (this.shown.get(running.spec.id) === tone + text) continue;
-      this.shown.set(running.spec.id, tone + text);
+      const status = statusOf(running);
+      const { text, tone, detail = '' } = status;
+      if (this.shown.get(running.spec.id) === tone + text + detail) continue;
+      this.shown.set(running.spec.id, tone + text + detail);
       changed.set(running.spec.id, {
-        tone,
+        ...status,
         text: text.length > MAX_TEXT_LENGTH ? `${text.slice(0, MAX_TEXT_LENGTH)}…` : text,
       });
     }

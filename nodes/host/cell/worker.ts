@@ -2,8 +2,9 @@
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import { US_PER_MS } from '../../core/clock';
 import { problemOf } from '../../core/errors';
+import { openChannel } from '../side-threads';
 import { invoke, type FromWorker, type ToWorker } from './runner';
-import { CellService } from './service';
+import { CellService, type ServiceSetup } from './service';
 
 const STATUS_INTERVAL_MS = 250;
 const SAVE_INTERVAL_MS = 1000;
@@ -58,7 +59,7 @@ function serve(port: MessagePort, service: CellService): void {
   async function stop(): Promise<void> {
     stopped = true;
     for (const timer of [wakeUp, ...chores]) clearTimeout(timer);
-    await service.save();
+    await service.stop();
     awaitsReceipt = false;
     flush();
     port.close();
@@ -73,4 +74,8 @@ function serve(port: MessagePort, service: CellService): void {
 
 const port = parentPort;
 // A failure to open ends the thread, and its runner reports why.
-if (port) void CellService.open(workerData as string | undefined).then((service) => serve(port, service));
+if (port) {
+  const openThread = (script: string): MessagePort =>
+    openChannel((channel) => port.postMessage({ kind: 'thread', script, channel } satisfies FromWorker, [channel]));
+  void CellService.open(workerData as ServiceSetup, openThread).then((service) => serve(port, service));
+}

@@ -3,14 +3,16 @@ import type { BlockDefinition, NodeDescription } from '../../core/block';
 import { isRecord } from '../../core/records';
 import { bindPins } from '../flow/bindings';
 import { cellNode, readCell } from '../flow/cell-settings';
-import type { ReadBlock } from '../flow/reading';
+import { deviceSettings, type ReadBlock, type ReadDevice } from '../flow/reading';
 import type { SavedSettings } from '../flow/saved';
 import { errorOf, SIGNAL_LIST_ID } from './controls';
-import { readDraft } from './draft';
+import { readDeviceDraft, readDraft } from './draft';
 import { bindingError, PinsForm } from './pins-form';
-import type { EditorNode } from './red';
+import { $, RED, type EditorNode } from './red';
 import { SettingsForm } from './settings-form';
 import type { WireTracker } from './wire-tracker';
+
+const DEVICE_FIELD = '#node-input-device';
 
 /** Stores an open dialog's values in its node. */
 export type Save = () => void;
@@ -41,25 +43,54 @@ export function openSettingsDialog(
   return () => Object.assign(node, form.result());
 }
 
+function deviceOf({ device }: BlockDefinition, id: string | undefined): ReadDevice | undefined {
+  const saved = RED.nodes.node(id ?? '');
+  return device && saved ? readDeviceDraft(device, saved) : undefined;
+}
+
+/** What is wrong between a block and the device that it names. */
+export function deviceError(
+  definition: BlockDefinition,
+  { settings }: ReadBlock,
+  deviceId: string | undefined,
+): string {
+  return definition.device && settings
+    ? errorOf(() => deviceSettings(definition, settings, deviceOf(definition, deviceId)))
+    : '';
+}
+
 export function openBlockDialog(definition: BlockDefinition, node: EditorNode, tracker: WireTracker): Save {
   const arrivals = tracker.arrivalsOf(node.id);
   const opened = readDraft(definition, node);
   if (opened.settings) lastPorts.set(node, opened.ports);
   const edited = (): ReadBlock => readDraft(definition, { ...node, ...settings.result(), ...pins.result() });
+  const deviceId = (): string | undefined => document.querySelector<HTMLInputElement>(DEVICE_FIELD)?.value;
 
   function validate(): void {
     const block = edited();
     const wiringError =
       arrivals.unreadable.length > 0 ? undefined : bindPins(block.inputs, block.saved.pins, arrivals).error;
-    showError(block.problem?.message ?? (bindingError(block) || wiringError?.message) ?? '');
+    showError(
+      block.problem?.message ??
+        (deviceError(definition, block, deviceId()) || bindingError(block) || wiringError?.message) ??
+        '',
+    );
   }
 
   const pins = new PinsForm(opened, arrivals, validate);
-  const settings = new SettingsForm(definition, node, () => {
+  const settingsChanged = (): void => {
     pins.update(edited());
     validate();
+  };
+  const settings = new SettingsForm(definition, node, settingsChanged, () => {
+    const device = deviceOf(definition, deviceId());
+    return device && 'settings' in device ? device.settings : undefined;
   });
   const showError = fill(definition.type, settings.element, pins.element, signalSuggestions(tracker));
+  $(DEVICE_FIELD).on('change', () => {
+    settings.showWhatApplies();
+    validate();
+  });
   validate();
 
   return () => {

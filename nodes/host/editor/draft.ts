@@ -1,8 +1,8 @@
-import type { BlockDefinition } from '../../core/block';
+import type { BlockDefinition, NodeDescription } from '../../core/block';
 import { isRecord, mapValues, own } from '../../core/records';
 import type { Expand, Field } from '../../core/settings';
-import { readBlock, type ReadBlock } from '../flow/reading';
-import type { SavedBlock } from '../flow/saved';
+import { readBlock, readDevice, type ReadBlock, type ReadDevice } from '../flow/reading';
+import type { SavedBlock, SavedSettings } from '../flow/saved';
 
 /** The editor does not know the values of variables, so each stands for its own name. */
 export const expandInDraft: Expand = (text) =>
@@ -17,10 +17,21 @@ export function standIn(field: Field | undefined, raw: unknown): unknown {
   return field && field.kind !== 'name' && isVariable(raw) && field.initial !== '' ? field.initial : raw;
 }
 
+function settingsWithStandIns({ settings: schema }: NodeDescription, { settings }: SavedSettings): unknown {
+  return isRecord(settings) ? mapValues(settings, (raw, key) => standIn(own(schema, key), raw)) : settings;
+}
+
+export function readDeviceDraft(description: NodeDescription, saved: SavedSettings): ReadDevice {
+  const { id, type, version } = saved;
+  return readDevice(
+    description,
+    { id, type, version, settings: settingsWithStandIns(description, saved) },
+    expandInDraft,
+  );
+}
+
 export function readDraft(definition: BlockDefinition, saved: SavedBlock): ReadBlock {
   const { id, type, name, key, version, pins, writes, cell } = saved;
-  const settings = isRecord(saved.settings)
-    ? mapValues(saved.settings, (raw, setting) => standIn(own(definition.settings, setting), raw))
-    : saved.settings;
+  const settings = settingsWithStandIns(definition, saved);
   return readBlock(definition, { id, type, name, key, version, pins, writes, cell, settings }, expandInDraft);
 }

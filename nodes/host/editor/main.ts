@@ -1,18 +1,19 @@
 // The editor's side of every node, derived from the same declarations as the runtime's.
 import { addStyles } from '../../../dashboards/common/dom';
 import type { BlockDefinition, NodeDescription } from '../../core/block';
+import { InputError } from '../../core/errors';
 import { portNames } from '../../core/pins';
 import { isRecord } from '../../core/records';
 import { currentVersion, initialSettings } from '../../core/settings';
 import { widgetFamily, widgets } from '../../hmi';
 import type { WidgetDefinition } from '../../hmi/widget';
-import { families, paletteCategory } from '../catalog';
+import { catalog, devices, families, paletteCategory } from '../catalog';
 import { cellNode, readCell } from '../flow/cell-settings';
 import { readSettings } from '../flow/reading';
 import type { SavedSettings } from '../flow/saved';
 import { errorOf } from './controls';
-import { openBlockDialog, openSettingsDialog, type Save } from './dialogs';
-import { readDraft } from './draft';
+import { deviceError, openBlockDialog, openSettingsDialog, type Save } from './dialogs';
+import { readDeviceDraft, readDraft } from './draft';
 import styles from './editor.css';
 import { bindingError } from './pins-form';
 import { RED, type EditorNode } from './red';
@@ -78,6 +79,10 @@ function inCell(family: { name: string; colour: string }): EditorDefinition & { 
           .filterNodes({ z: RED.workspaces.active() })
           .find((other) => other.type.startsWith('takt-') && other.cell)?.cell ?? '';
       if ('key' in this) this.key = RED.nodes.id();
+      const deviceType = catalog.get(this.type)?.device?.type;
+      RED.nodes.eachConfig(({ id, type }) => {
+        if (type === deviceType) this.device ||= id;
+      });
     },
   };
 }
@@ -85,7 +90,10 @@ function inCell(family: { name: string; colour: string }): EditorDefinition & { 
 function blockDefinition(definition: BlockDefinition, family: { name: string; colour: string }): EditorDefinition {
   const base = common(
     definition,
-    (node) => readDraft(definition, node).problem?.message,
+    (node) => {
+      const block = readDraft(definition, node);
+      return block.problem?.message ?? deviceError(definition, block, node.device);
+    },
     (node) => openBlockDialog(definition, node, tracker),
   );
   const member = inCell(family);
@@ -96,6 +104,7 @@ function blockDefinition(definition: BlockDefinition, family: { name: string; co
     ...member,
     defaults: {
       ...member.defaults,
+      ...(definition.device && { device: { value: '', type: definition.device.type, required: true } }),
       key: { value: '' },
       ...base.defaults,
       pins: {
@@ -138,6 +147,22 @@ function cellDefinition(): EditorDefinition {
   };
 }
 
+function deviceDefinition(description: NodeDescription): EditorDefinition {
+  const base = withoutPins(description, (saved) => {
+    const device = readDeviceDraft(description, saved);
+    if ('problem' in device) throw new InputError(device.problem.message);
+  });
+  return {
+    ...base,
+    category: 'config',
+    defaults: { name: { value: '' }, ...base.defaults },
+    label(): string {
+      const device = readDeviceDraft(description, this);
+      return this.name || ('settings' in device && description.label?.(device.settings)) || description.title;
+    },
+  };
+}
+
 function widgetDefinition(definition: WidgetDefinition): EditorDefinition {
   const base = withoutPins(definition, (saved) => readSettings(definition, saved));
   const member = inCell(widgetFamily);
@@ -165,6 +190,7 @@ addStyles('takt-editor-styles', styles);
 
 const definitions = Object.fromEntries([
   [cellNode.type, cellDefinition()] as const,
+  ...devices.map((device) => [device.type, deviceDefinition(device)] as const),
   ...families.flatMap((family) => family.blocks.map((block) => [block.type, blockDefinition(block, family)] as const)),
   ...widgets.map((widget) => [widget.type, widgetDefinition(widget)] as const),
 ]);

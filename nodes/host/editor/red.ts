@@ -13,6 +13,7 @@ interface Editor {
     subflow(id: string): object | undefined;
     filterNodes(filter: { z: string }): EditorNode[];
     createCompleteNodeSet(options: { credentials: boolean }): SavedNode[];
+    eachConfig(visit: (node: EditorNode) => void): void;
     id(): string;
     dirty(isDirty: boolean): void;
   };
@@ -22,4 +23,14 @@ interface Editor {
   view: { redraw(): void };
 }
 
-export const RED = (window as unknown as { RED: Editor }).RED;
+interface JQuery {
+  (selector: string): { on(event: string, listener: () => void): void };
+  ajax(options: object): PromiseLike<unknown>;
+}
+
+export const { RED, $ } = window as unknown as { RED: Editor; $: JQuery };
+
+/** Through jQuery, to which the editor adds its login and its root path. */
+export async function postJson<Reply>(url: string, body: object): Promise<Reply> {
+  return (await $.ajax({ url, type: 'POST', contentType: 'application/json', data: JSON.stringify(body) })) as Reply;
+}

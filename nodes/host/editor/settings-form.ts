@@ -1,21 +1,24 @@
 import { el } from '../../../dashboards/common/dom';
 import type { NodeDescription } from '../../core/block';
 import { isRecord } from '../../core/records';
-import { currentVersion, initialSettings, migrateSettings, type Field } from '../../core/settings';
+import { currentVersion, initialSettings, migrateSettings, type Field, type Settings } from '../../core/settings';
 import type { SavedSettings } from '../flow/saved';
-import { control, errorOf, prose } from './controls';
+import { applies, control, errorOf, prose } from './controls';
+import { TableForm } from './table-form';
 
 /** The settings part of a dialog, built from a node's schema. */
 export class SettingsForm {
   readonly element = el('div');
   private readonly values: Record<string, unknown>;
   private readonly rows: [Field, HTMLElement][] = [];
+  private readonly tables: TableForm[] = [];
   private touched = false;
 
   constructor(
     private readonly description: NodeDescription,
     private readonly saved: SavedSettings,
     changed: () => void,
+    device: () => Settings | undefined = () => undefined,
   ) {
     const { settings: schema, migrations } = description;
     const isReadable = errorOf(() => migrateSettings(saved, migrations)) === '';
@@ -25,12 +28,16 @@ export class SettingsForm {
     // Settings that this release does not know cannot be shown, and saving is how the user gets rid of them.
     this.touched = isRecord(migrated) && Object.keys(migrated).some((key) => !Object.hasOwn(schema, key));
 
+    const edited = (): void => {
+      this.touched = true;
+      this.showWhatApplies();
+      changed();
+    };
     for (const [key, field] of isReadable ? Object.entries(schema) : []) {
-      const input = control(field, this.values, key, () => {
-        this.touched = true;
-        this.showWhatApplies();
-        changed();
-      });
+      const table =
+        field.columns && new TableForm(field, key, { nodeId: saved.id, values: this.values, device, changed: edited });
+      if (table) this.tables.push(table);
+      const input = table?.element ?? control(field, this.values, key, edited);
       input.id = `takt-setting-${key}`;
       this.rows.push([field, row(field, input)]);
     }
@@ -44,10 +51,9 @@ export class SettingsForm {
     return { version: currentVersion(this.description.migrations), settings: this.values };
   }
 
-  private showWhatApplies(): void {
-    for (const [{ when = {} }, element] of this.rows) {
-      element.hidden = !Object.entries(when).every(([key, options]) => options.includes(String(this.values[key])));
-    }
+  showWhatApplies(): void {
+    for (const [field, element] of this.rows) element.hidden = !applies(field, this.values);
+    for (const table of this.tables) table.refresh();
   }
 }
 

@@ -1,6 +1,6 @@
 import { InputError, problemOf, quote, unknownName, within } from '../../core/errors';
 import type { Pin } from '../../core/pins';
-import type { BlockSpec, Source } from '../../core/program';
+import type { BlockSpec, Device, Source } from '../../core/program';
 import { isRecord, own } from '../../core/records';
 import type { Expand } from '../../core/settings';
 import { parseName, parseText, parseValue } from '../../core/values';
@@ -13,6 +13,7 @@ export interface FlowBlock extends ReadBlock {
   /** The name of its cell. */
   cell: string;
   expand: Expand;
+  device?: Device;
 }
 
 /** Resolves a block's pins against the wires of the flow. What is wrong becomes the spec's `problem`. */
@@ -22,7 +23,7 @@ export function blockSpec(
   placement: Placement | undefined,
   blockAt: (id: string) => FlowBlock | undefined,
 ): BlockSpec {
-  const { saved, label, settings } = block;
+  const { saved, label, settings, device } = block;
   const position = placement ? [...placement.instances, placement.node].flatMap(({ x, y }) => [x ?? 0, y ?? 0]) : [];
   const listeners = Object.fromEntries(
     block.ports.flatMap((name, port) => {
@@ -30,7 +31,17 @@ export function blockSpec(
       return ordinary.length > 0 ? [[name, ordinary]] : [];
     }),
   );
-  const spec: BlockSpec = { id, type: saved.type, label, settings, position, listeners, inputs: {}, writes: {} };
+  const spec: BlockSpec = {
+    id,
+    type: saved.type,
+    label,
+    settings,
+    device,
+    position,
+    listeners,
+    inputs: {},
+    writes: {},
+  };
   if (block.problem) return { ...spec, problem: block.problem };
   try {
     spec.writes = writesOf(block);

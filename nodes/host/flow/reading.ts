@@ -29,14 +29,15 @@ export function readSettings<S extends Schema>(
   saved: Pick<SavedSettings, 'version' | 'settings'>,
   expand?: Expand,
 ): SettingsOf<S> {
-  return parseSettings(description.settings, migrateSettings(saved, description.migrations), expand);
+  const settings = parseSettings(description.settings, migrateSettings(saved, description.migrations), expand);
+  description.check?.(settings);
+  return settings;
 }
 
 export function readBlock(definition: BlockDefinition, saved: SavedBlock, expand: Expand): ReadBlock {
   const name = typeof saved.name === 'string' ? saved.name : '';
   try {
     const settings = readSettings(definition, saved, expand);
-    definition.check?.(settings);
     const [inputs, outputs] = [definition.inputs(settings), definition.outputs(settings)];
     const label = name || (definition.label?.(settings) ?? definition.title);
     return { saved, label, settings, inputs, outputs, ports: portNames(outputs) };
@@ -45,6 +46,33 @@ export function readBlock(definition: BlockDefinition, saved: SavedBlock, expand
     if (error instanceof InputError && error.summary !== 'newer version') problem.summary = 'bad setting';
     return { saved, label: name || definition.title, settings: undefined, inputs: {}, outputs: {}, ports: [], problem };
   }
+}
+
+/** A device's config node: its settings, or what is wrong with them. */
+export type ReadDevice = { type: string } & ({ settings: Settings } | { problem: Problem });
+
+export function readDevice(description: NodeDescription, saved: SavedSettings, expand: Expand): ReadDevice {
+  const { type } = description;
+  try {
+    return { type, settings: readSettings(description, saved, expand) };
+  } catch (error) {
+    return { type, problem: problemOf(error) };
+  }
+}
+
+/** The settings of a block's device. Throws if there is none, or if it cannot meet the block's. */
+export function deviceSettings(
+  definition: BlockDefinition,
+  settings: Settings,
+  device: ReadDevice | undefined,
+): Settings {
+  const { type, title = '' } = definition.device ?? {};
+  if (!device || device.type !== type)
+    throw new InputError(`Its ${title} is missing. Choose one in its dialog.`, `${title} is missing`);
+  if ('problem' in device)
+    throw new InputError(`Mend its ${title}. ${device.problem.message}`, `error in its ${title}`);
+  definition.checkDevice?.(settings, device.settings);
+  return device.settings;
 }
 
 export interface ReadArrivals extends Arrivals {

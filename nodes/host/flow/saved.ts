@@ -33,6 +33,8 @@ export interface SavedSettings extends SavedNode {
 export interface SavedBlock extends SavedSettings {
   /** The id of a cell node; empty for the default cell. */
   cell?: string;
+  /** The id of its config node, for the blocks that have one. */
+  device?: string;
   /** Names it in the bindings of other blocks. Unlike its id, it survives copying and subflows. */
   key?: string;
   pins?: Record<string, Binding>;

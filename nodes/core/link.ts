@@ -1,0 +1,51 @@
+import type { BlockStatus } from './block';
+import type { Origin } from './inbox';
+import type { SignalTable } from './signals';
+
+/**
+ * Names a kind of connection to the world outside a cell. Blocks ask for one; a driver, which the host supplies, does
+ * its I/O between scans. So a block stays free of I/O, and the connection outlives a deploy.
+ */
+export interface LinkKind<Address = unknown, Part = unknown> {
+  name: string;
+  /** Never set. It ties a block's request to its driver's types. */
+  types?: { address: Address; part: Part };
+}
+
+export interface LinkRequest {
+  kind: string;
+  /** Plain data. Another address is another link, so it holds only what cannot change on an open connection. */
+  address: unknown;
+  /** What each block that shares the link wants from it. */
+  parts: unknown[];
+}
+
+/** A link as its blocks see it. */
+export interface LinkView {
+  status(): BlockStatus;
+  /** It leads to something that does not follow the cell's time. */
+  isRemote(): boolean;
+}
+
+/** The host's drivers, as the engine sees them. */
+export interface Links {
+  /** After each compile, with all that is wanted now. */
+  update(requests: ReadonlyMap<string, LinkRequest>): void;
+  afterScan(): void;
+  view(key: string): LinkView;
+}
+
+export interface SignalWrite {
+  signal: string;
+  /** A value, or PULSE. */
+  value: unknown;
+}
+
+/** What a server may do in its cell. */
+export interface SignalAccess {
+  readonly signals: SignalTable;
+  /** Queues all of the writes, or throws and queues none. */
+  writeAll(writes: readonly SignalWrite[], origin: Origin): void;
+  /** Whoever wrote a signal from outside has gone silent. */
+  lapse(signal: string): void;
+}

@@ -1,0 +1,12 @@
+/** Decodes a file in any encoding that editors and spreadsheets commonly save. A guess is Windows-1252. */
+export function decodeText(bytes: Uint8Array): { text: string; isGuess: boolean } {
+  const as = (encoding: string, fatal = false): string => new TextDecoder(encoding, { fatal }).decode(bytes);
+  // Without a byte-order mark, UTF-16 shows in the zero half of its first character.
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0) return { text: as('utf-16le'), isGuess: false };
+  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0) return { text: as('utf-16be'), isGuess: false };
+  try {
+    return { text: as('utf-8', true), isGuess: false };
+  } catch {
+    return { text: as('windows-1252'), isGuess: true };
+  }
+}

@@ -1,0 +1,70 @@
+import type { BlockStatus } from '../../core/block';
+import { unknownName } from '../../core/errors';
+import type { LinkRequest, Links, LinkView } from '../../core/link';
+import type { Link, LinkEnvironment } from '../../links/common/driver';
+import { STARTING } from '../../links/common/serving';
+import { drivers } from '../../links/drivers';
+
+/** A cell's links. One that is asked for again lives on through a deploy, with its connection. */
+export class LinkSet implements Links {
+  /** Resolves when the links that the last deploy ended have closed, and their successors have begun. */
+  switched: Promise<unknown> = Promise.resolve();
+  private readonly links = new Map<string, Link>();
+  /** Those that have begun, each with its first attempt to listen. */
+  private readonly active = new Map<Link, Promise<void> | undefined>();
+
+  constructor(private readonly environment: () => LinkEnvironment) {}
+
+  update(requests: ReadonlyMap<string, LinkRequest>): void {
+    const closing = [...this.links].flatMap(([key, link]) => {
+      if (requests.has(key)) return [];
+      this.links.delete(key);
+      this.active.delete(link);
+      return link.close();
+    });
+    for (const [key, { kind, address, parts }] of requests) {
+      const link = this.links.get(key) ?? this.create(kind, address);
+      this.links.set(key, link);
+      link.configure(parts as [unknown, ...unknown[]]);
+    }
+    // A successor waits, so that the port is free and no stop state lands on top of what it has written.
+    const switched: Promise<unknown> = Promise.allSettled([this.switched, ...closing]).then(() => {
+      if (switched !== this.switched) return;
+      for (const link of this.links.values()) if (!this.active.has(link)) this.active.set(link, link.open?.());
+    });
+    this.switched = switched;
+  }
+
+  afterScan(): void {
+    if (this.active.size > 0) for (const link of this.active.keys()) link.afterScan();
+  }
+
+  view(key: string): LinkView {
+    return {
+      status: (): BlockStatus => this.links.get(key)?.status() ?? STARTING,
+      isRemote: () => this.links.get(key)?.isRemote() ?? false,
+    };
+  }
+
+  /** Resolves when every server listens, or has failed to. */
+  async opened(): Promise<void> {
+    await this.switched;
+    for (const attempt of this.active.values()) await attempt;
+  }
+
+  async close(): Promise<void> {
+    this.update(new Map());
+    await this.switched;
+  }
+
+  private create(kind: string, address: unknown): Link {
+    const driver = drivers.find((each) => each.kind === kind);
+    if (!driver)
+      throw unknownName(
+        'link',
+        kind,
+        drivers.map((each) => each.kind),
+      );
+    return driver.create(address, this.environment());
+  }
+}

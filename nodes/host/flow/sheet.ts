@@ -1,0 +1,97 @@
+// A dialog's table as a spreadsheet has it: copied cells, or a CSV file.
+import Papa from 'papaparse';
+import { InputError, quote, within } from '../../core/errors';
+import type { Field, Schema, Settings } from '../../core/settings';
+
+export const MAX_SHEET_BYTES = 2_000_000;
+const DELIMITERS = ['\t', ';', ',', '|'];
+/** Titles and notes may stand above the headings, in up to this many rows. */
+const MAX_TITLE_ROWS = 20;
+/** A text that a spreadsheet would run as a formula is written with a leading apostrophe. */
+const FORMULA = /^[=+\-@\t\r]/;
+const FLAG_WORDS = new Map(Object.entries({ yes: true, x: true, no: false }));
+
+export interface Sheet {
+  rows: Settings[];
+  /** The headings that name no column of the table. */
+  ignored: string[];
+}
+
+export function writeSheet(columns: Schema, rows: readonly Settings[], delimiter: string): string {
+  const headings = Object.values(columns).map(({ label }) => label);
+  const cells = rows.map((row) => Object.keys(columns).map((key) => row[key]));
+  return Papa.unparse([headings, ...cells], { delimiter, escapeFormulae: FORMULA, newline: '\r\n' });
+}
+
+function plain(text: string): string {
+  return text.toLowerCase().replace(/\(.*\)|[^\p{L}\p{N}]/gu, '');
+}
+
+function keyFor(columns: Schema, heading: string): string | undefined {
+  return Object.entries(columns).find(([key, { label }]) => [plain(key), plain(label)].includes(plain(heading)))?.[0];
+}
+
+interface Grid {
+  lines: string[][];
+  /** The index of the row of headings, or -1. */
+  headingAt: number;
+  /** How well this delimiter explains the text. */
+  score: number;
+  brokenAt: number | undefined;
+}
+
+function gridOf(text: string, delimiter: string, columns: Schema): Grid {
+  const { data, errors } = Papa.parse<string[]>(text, { delimiter, newline: '\n' });
+  const lines = data.map((line) => line.map((cell) => cell.trim()));
+  const known = lines.slice(0, MAX_TITLE_ROWS + 1).map((line) => line.filter((cell) => keyFor(columns, cell)).length);
+  const headingAt = known.findIndex((count) => count >= Math.min(2, Object.keys(columns).length));
+  const width = lines.find((line) => line.some(Boolean))?.length ?? 0;
+  return { lines, headingAt, score: headingAt < 0 ? width : 1000 * (known[headingAt] ?? 0), brokenAt: errors[0]?.row };
+}
+
+/** An empty cell takes the column's usual value, unless that would make up a name, an address or a point. */
+function readCell(field: Field, cell: string, isFirst: boolean): unknown {
+  const text = cell.startsWith("'") && FORMULA.test(cell.slice(1)) ? cell.slice(1) : cell;
+  if (text.includes('${')) return text;
+  if (text === '' && !isFirst && field.kind !== 'text' && field.kind !== 'name') return field.initial;
+  const option = Object.entries(field.options ?? {}).find(([, label]) => plain(label) === plain(text))?.[0];
+  const flag = field.kind === 'flag' ? FLAG_WORDS.get(text.toLowerCase()) : undefined;
+  return field.parse(option ?? flag ?? text, String);
+}
+
+/** Columns go by their headings, or by their order if there are none. Throws for the first bad cell, naming its row. */
+export function readSheet(text: string, columns: Schema, maxRows: number): Sheet {
+  if (text.length > MAX_SHEET_BYTES) throw new InputError('It is larger than 2 MB. Take only the table.');
+  if (text.startsWith('PK\u0003') || text.includes('\0'))
+    throw new InputError('This is a workbook, not text. Save it as CSV, or copy its cells and paste them here.');
+  const { lines, headingAt, brokenAt } = DELIMITERS.map((delimiter) =>
+    gridOf(text.replace(/\r\n?/g, '\n'), delimiter, columns),
+  ).reduce((best, grid) => (grid.score > best.score ? grid : best));
+  if (brokenAt !== undefined)
+    throw new InputError(`Row ${brokenAt + 1}: a quotation mark is out of place. Mend or remove it.`);
+
+  const headings = lines[headingAt] ?? Object.keys(columns);
+  const keys = headings.map((heading) => keyFor(columns, heading));
+  const twice = headings.find((_, index) => keys[index] && keys.indexOf(keys[index]) !== index);
+  if (twice !== undefined) throw new InputError(`There are two columns ${quote(twice)}. Delete or rename one.`);
+  const filled = [...lines.entries()].filter(
+    ([index, line]) => index > headingAt && line.some(Boolean) && line.join() !== headings.join(),
+  );
+  if (filled.length > maxRows) throw new InputError(`${filled.length} rows are too many. Keep to ${maxRows}.`);
+
+  const readRow = (line: readonly string[]): Settings => {
+    const stray = line.slice(headings.length).find(Boolean);
+    if (stray !== undefined)
+      throw new InputError(`${quote(stray)} is under no heading; check the row for a stray separator.`);
+    return Object.fromEntries(
+      Object.entries(columns).map(([key, field], index) => [
+        key,
+        within(field.label, () => readCell(field, line[keys.indexOf(key)] ?? '', index === 0)),
+      ]),
+    );
+  };
+  return {
+    rows: filled.map(([index, line]) => within(`Row ${index + 1}`, () => readRow(line))),
+    ignored: headings.filter((heading, index) => heading !== '' && !keys[index]),
+  };
+}

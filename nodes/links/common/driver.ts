@@ -1,0 +1,66 @@
+import type { BlockStatus } from '../../core/block';
+import type { Problem } from '../../core/errors';
+import type { LinkKind, LinkView, SignalAccess } from '../../core/link';
+
+/** A port to a thread of the host. Node.js's MessagePort is one. */
+export interface Channel {
+  postMessage(message: unknown): void;
+  on(event: 'message' | 'close', listener: (message: unknown) => void): unknown;
+  close(): void;
+}
+
+/** What the host gives a driver. */
+export interface LinkEnvironment {
+  cellName: string;
+  cell: SignalAccess;
+  dataDir: string;
+  /** Added to the port of every server. */
+  portOffset: number;
+  /** Virtual time: no socket, file or thread may be opened. */
+  offline: boolean;
+  /** Monotonic. */
+  nowMs(): number;
+  /** Reaches the one thread of the process that runs this script. */
+  openThread(script: string): Channel;
+}
+
+/** One connection or server. It runs in its cell's thread, between scans, and never blocks. */
+export interface Link<Part = unknown> extends LinkView {
+  /** After each deploy. */
+  configure(parts: readonly [Part, ...Part[]]): void;
+  /** Called once the links that it replaces have closed. Resolves when it listens, or has failed to for now. */
+  open?(): Promise<void>;
+  afterScan(): void;
+  /** Puts outputs into their stop state and frees its port. */
+  close(): Promise<void>;
+}
+
+export interface Driver {
+  kind: string;
+  create(address: unknown, environment: LinkEnvironment): Link;
+}
+
+export function defineDriver<Address, Part>(
+  kind: LinkKind<Address, Part>,
+  create: (address: Address, environment: LinkEnvironment) => Link<Part>,
+): Driver {
+  return { kind: kind.name, create };
+}
+
+export const OFFLINE: Problem = {
+  summary: 'offline in a check',
+  message: 'A check uses no network. Add a simulator or server on that loopback port to the flow.',
+};
+
+export function faultStatus({ summary, message }: Problem): BlockStatus {
+  return { text: summary, tone: 'fault', detail: message };
+}
+
+export function isLoopback(host: string): boolean {
+  return host === 'localhost' || host === '::1' || /^127(\.\d{1,3}){3}$/.test(host);
+}
+
+/** As it stands in a URL. */
+export function hostAndPort(host: string, port: number): string {
+  return `${host.includes(':') ? `[${host}]` : host}:${port}`;
+}

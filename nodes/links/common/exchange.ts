@@ -1,0 +1,120 @@
+import type { BlockStatus } from '../../core/block';
+import type { Problem } from '../../core/errors';
+import { faultStatus, OFFLINE } from './driver';
+import { OutputImage, type Change } from './output-image';
+import type { InputPoint, OutputPoint } from './points';
+
+export const RETRY_MS = 500;
+/** A link that is told of changes still asks this often, to notice silence. */
+export const HEARTBEATS_PER_TIMEOUT = 4;
+
+/** What is left of the timeout when the heartbeat goes out. */
+export function patienceMs(timeoutMs: number): number {
+  return timeoutMs - timeoutMs / HEARTBEATS_PER_TIMEOUT;
+}
+
+/** Called exactly once, within a timeout. A failure is the whole station's; a single point reports its own. */
+export type Done = (failure?: Problem) => void;
+
+/** One device, in one protocol. It connects when it has to, and may answer before the call returns. */
+export interface Station<At> {
+  read(inputs: readonly InputPoint<At>[], done: Done): void;
+  write(changes: readonly Change<At>[], done: Done): void;
+  /** Let go of the connection, and of all work that is under way. Orderly is a stop while the link was up. */
+  lost?(isOrderly: boolean): void;
+}
+
+export const OFFLINE_STATION: Station<unknown> = {
+  read: (_, done) => done(OFFLINE),
+  write: (_, done) => done(OFFLINE),
+};
+
+export interface Points<At> {
+  inputs: readonly InputPoint<At>[];
+  outputs: readonly OutputPoint<At>[];
+}
+
+export interface Timing {
+  pollMs: number;
+  /** The pause after a failure. */
+  retryMs: number;
+}
+
+/** Keeps a station and a cell's points in step: after a scan it writes what changed, then reads if that is due. */
+export class Exchange<At> {
+  /** Its last read was answered. */
+  isUp = false;
+  failure: Problem | undefined;
+  private readonly image = new OutputImage<At>(this);
+  private inputs: readonly InputPoint<At>[] = [];
+  private timing: Timing = { pollMs: 0, retryMs: RETRY_MS };
+  private readAtMs = -Infinity;
+  private isBusy = false;
+  private onIdle: (() => void) | undefined;
+
+  constructor(
+    private readonly station: Station<At>,
+    private readonly nowMs: () => number,
+  ) {}
+
+  configure({ inputs, outputs }: Points<At>, timing: Timing): void {
+    Object.assign(this, { inputs, timing, readAtMs: -Infinity });
+    this.image.configure(outputs);
+    if (!this.isUp) for (const input of inputs) input.fail();
+  }
+
+  afterScan(): void {
+    for (const input of this.inputs) input.scanned();
+    if (this.isBusy) return;
+    const changes = this.isUp ? this.image.takeChanges(this.nowMs()) : [];
+    this.isBusy = true;
+    if (changes.length === 0) this.readIfDue();
+    else this.station.write(changes, (failure) => (failure ? this.finish(failure) : this.readIfDue()));
+  }
+
+  /** Resolves when the outputs have their stop values, or cannot be given them. */
+  async stop(): Promise<void> {
+    this.inputs = [];
+    this.image.configure([]);
+    if (this.isUp && this.isBusy) await new Promise<void>((resolve) => (this.onIdle = resolve));
+    const changes = this.isUp ? this.image.takeChanges(this.nowMs()) : [];
+    if (changes.length > 0) await new Promise((resolve) => this.station.write(changes, resolve));
+    this.station.lost?.(this.isUp);
+  }
+
+  status(): BlockStatus {
+    if (this.failure) return faultStatus(this.failure);
+    if (!this.isUp) return { text: 'connecting', tone: 'warning' };
+    const problem = this.inputs.find((input) => input.problem)?.problem ?? this.image.firstProblem();
+    return problem ? { ...faultStatus(problem), tone: 'warning' } : { text: 'connected', tone: 'on' };
+  }
+
+  private readIfDue(): void {
+    const nowMs = this.nowMs();
+    if (nowMs < this.readAtMs || this.onIdle) return this.finish();
+    this.readAtMs = Math.max(this.readAtMs + this.timing.pollMs, this.isUp ? nowMs : nowMs + this.timing.pollMs);
+    this.station.read(this.inputs, (failure) => {
+      Object.assign(this, { isUp: true, failure: undefined });
+      this.finish(failure ?? this.image.compareEchoes());
+    });
+  }
+
+  private finish(failure?: Problem): void {
+    if (failure) {
+      Object.assign(this, { isUp: false, failure, readAtMs: this.nowMs() + this.timing.retryMs });
+      for (const input of this.inputs) input.fail();
+      this.image.forget(failure);
+      this.station.lost?.(false);
+    }
+    this.isBusy = false;
+    this.onIdle?.();
+  }
+}
+
+/** Adapts a station's asynchronous work. What it throws becomes the failure. */
+export function settle(work: Promise<unknown>, done: Done, problemOf: (error: unknown) => Problem): void {
+  work.then(
+    () => done(),
+    (error: unknown) => done(problemOf(error)),
+  );
+}

@@ -1,0 +1,123 @@
+import { PULSE, type Value } from '../../core/values';
+import type { Signal } from '../../core/signals';
+import type { LinkEnvironment } from './driver';
+import type { Access } from './settings';
+
+/** A boolean takes one change per scan. Beyond this backlog only its latest value is kept, so a flood fills no queue. */
+const MAX_BACKLOG_SCANS = 8;
+
+export interface ClientWrite {
+  signal: Signal;
+  access: Access;
+  value: Value;
+}
+
+interface Pending {
+  /** A command has none: it reads as its signal does. */
+  value?: Value;
+  backlogScans: number;
+  /** The client whose value is held back, if one is. */
+  heldFor?: string;
+}
+
+/** A server's way into its cell's queue of writes. It also watches the clients that drive outputs. */
+export class WriteGate {
+  private readonly pending = new Map<string, Pending>();
+  /** The client that last wrote each watched signal, and when each of those was last heard. */
+  private readonly drivers = new Map<string, string>();
+  private readonly heardAtMs = new Map<string, number>();
+
+  constructor(
+    private readonly protocol: string,
+    private readonly environment: LinkEnvironment,
+  ) {}
+
+  /** A client reads back what it wrote, even before the next scan has taken it. */
+  valueOf(signal: Signal): Value {
+    return (this.pending.size > 0 ? this.pending.get(signal.name)?.value : undefined) ?? (signal.slot.value as Value);
+  }
+
+  isGood(signal: Signal): boolean {
+    return signal.good.value === true || this.pending.has(signal.name);
+  }
+
+  /** All or nothing. Throws an InputError for a signal that a block writes, or a full queue. */
+  write(client: string, writes: readonly ClientWrite[]): void {
+    for (const { signal } of writes) if (!signal.forced) signal.refuseIfWritten();
+    const news = writes.filter((write) => this.isNews(write));
+    const isHeld = ({ signal }: ClientWrite): boolean => this.backlogOf(signal) >= MAX_BACKLOG_SCANS;
+    this.environment.cell.writeAll(
+      news.flatMap((write) =>
+        isHeld(write) ? [] : [{ signal: write.signal.name, value: write.access === 'command' ? PULSE : write.value }],
+      ),
+      this.originOf(client),
+    );
+    for (const write of news) {
+      const { signal, access, value } = write;
+      const before = this.backlogOf(signal);
+      if (access === 'command') this.pending.set(signal.name, { backlogScans: before + 2 });
+      else if (isHeld(write)) this.pending.set(signal.name, { value, backlogScans: before, heldFor: client });
+      else this.pending.set(signal.name, { value, backlogScans: signal.type === 'bool' ? before + 1 : 1 });
+    }
+    for (const { signal } of writes.filter(({ access }) => access === 'watched')) {
+      this.drivers.set(signal.name, client);
+      this.heardAtMs.set(client, this.environment.nowMs());
+    }
+  }
+
+  heard(client: string): void {
+    if (this.heardAtMs.has(client)) this.heardAtMs.set(client, this.environment.nowMs());
+  }
+
+  /** Returns the clients that have just been found silent. Their watched signals have lapsed. */
+  afterScan(watchdogMs: number): string[] {
+    for (const [name, pending] of this.pending) {
+      if (pending.heldFor !== undefined) this.release(name, pending, pending.heldFor);
+      else if (--pending.backlogScans === 0) this.pending.delete(name);
+    }
+    const silent: string[] = [];
+    for (const [client, atMs] of this.heardAtMs) {
+      if (watchdogMs > 0 && this.environment.nowMs() - atMs > watchdogMs && this.lapse(client)) silent.push(client);
+    }
+    return silent;
+  }
+
+  close(): void {
+    for (const client of this.heardAtMs.keys()) this.lapse(client);
+  }
+
+  private isNews({ signal, access, value }: ClientWrite): boolean {
+    if (access !== 'command') return value !== this.valueOf(signal) || !this.isGood(signal);
+    return value === true && this.backlogOf(signal) < MAX_BACKLOG_SCANS;
+  }
+
+  private backlogOf({ name }: Signal): number {
+    return this.pending.get(name)?.backlogScans ?? 0;
+  }
+
+  private release(signal: string, pending: Pending, client: string): void {
+    try {
+      this.environment.cell.writeAll([{ signal, value: pending.value }], this.originOf(client));
+      pending.heldFor = undefined;
+    } catch {
+      // A deploy has taken the signal away, or the queue is full. The client sees the true value when it next reads.
+      this.pending.delete(signal);
+    }
+  }
+
+  /** False if other clients have since taken over all of its signals. */
+  private lapse(client: string): boolean {
+    this.heardAtMs.delete(client);
+    const signals = [...this.drivers].flatMap(([signal, driver]) => (driver === client ? [signal] : []));
+    for (const signal of signals) {
+      this.drivers.delete(signal);
+      this.pending.delete(signal);
+      this.environment.cell.lapse(signal);
+    }
+    return signals.length > 0;
+  }
+
+  private originOf(client: string): { via: string } {
+    return { via: `${this.protocol} ${client}` };
+  }
+}

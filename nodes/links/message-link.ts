@@ -1,0 +1,167 @@
+import { defineBlock, type BlockStatus } from '../core/block';
+import { US_PER_MS } from '../core/clock';
+import { InputError, quote, within } from '../core/errors';
+import { pin } from '../core/pins';
+import { isRecord, own } from '../core/records';
+import { setting, type SettingsOf } from '../core/settings';
+import { parseValue, VALUE_TYPES, type Value } from '../core/values';
+import { HEARTBEATS_PER_TIMEOUT } from './common/exchange';
+import { inputPoint, okPin, outputPoint, readPins, writePins, type WrittenMapping } from './common/mapping';
+import type { InputPoint } from './common/points';
+import { mapRows, MAX_ROWS, onceOnly, requireRows, signalColumn, timeoutSetting } from './common/settings';
+
+const FORMAT = 1;
+const FAREWELL = 'offline';
+const MAX_MESSAGE_LENGTH = 2_000_000;
+
+const settings = {
+  timeoutMs: {
+    ...timeoutSetting,
+    help: 'Without a fresh message in this time, received signals turn bad. Give both ends the same.',
+  },
+  signals: setting.table({
+    label: 'Signals',
+    help: 'What one end sends, the other receives under the same name.',
+    maxRows: MAX_ROWS,
+    columns: {
+      signal: signalColumn,
+      direction: setting.choice({
+        label: 'Direction',
+        help: 'As seen from this cell.',
+        options: { send: 'send', receive: 'receive' },
+        initial: 'send',
+        weight: 2,
+      }),
+      type: setting.choice({
+        label: 'Type',
+        help: 'Of its value.',
+        options: VALUE_TYPES,
+        initial: 'bool',
+        weight: 2.5,
+      }),
+    },
+    initial: [],
+  }),
+};
+
+function mappings({ signals }: SettingsOf<typeof settings>, wanted: 'send' | 'receive'): WrittenMapping<string>[] {
+  return signals
+    .filter(({ direction }) => direction === wanted)
+    .map(({ signal, type }) => ({ at: signal, label: signal, key: signal, signal, type, onStop: 'hold' }));
+}
+
+/** All that an end sends. `at` is its clock in ms, and `echo` the last `at` that it has heard from the other end. */
+interface Image {
+  at?: unknown;
+  echo?: unknown;
+  values: Record<string, unknown>;
+}
+
+function parseImage(text: string): Image {
+  let image: unknown;
+  try {
+    image = text.length <= MAX_MESSAGE_LENGTH && JSON.parse(text);
+  } catch {
+    // Refused below.
+  }
+  if (!isRecord(image) || !isRecord(image.values))
+    throw new InputError(
+      `Got ${quote(text)}. Send "${FAREWELL}", or JSON of up to 2 MB such as {"values":{"a.b":true}}.`,
+    );
+  if ((image.format ?? FORMAT) !== FORMAT)
+    throw new InputError(`The message has format ${quote(image.format)}. Update Taktline at this end.`);
+  return { ...image, values: image.values };
+}
+
+/** Takes all of the values, or throws and takes none. A missing or null one is bad. */
+function takeValues(points: readonly InputPoint<string>[], { values }: Image): void {
+  const parsed = points.map(({ at, type }) => {
+    const raw = own(values, at) ?? undefined;
+    return raw === undefined ? raw : within(`Signal ${quote(at)}`, () => parseValue(type, raw));
+  });
+  points.forEach((point, index) => {
+    const value = parsed[index];
+    if (value === undefined) point.fail();
+    else point.set(value);
+  });
+}
+
+export const messageLink = defineBlock({
+  type: 'takt-message-link',
+  title: 'MQTT link',
+  icon: 'rss',
+  summary: 'Shares signals with a cell in another Node-RED, through MQTT nodes or any others that carry messages.',
+  details: [
+    "Wire `message` to an mqtt out node, and an mqtt in node with the other end's topic to its input. It sends all of its signals whenever one changes, and several times per timeout in any case.",
+    `Give the broker node the will and close message \`${FAREWELL}\`, on the topic that this end sends to. When that arrives, or nothing fresh does, received signals turn bad and take the stop state listed in the cell's dialog.`,
+    'Each message returns the other end\'s clock, so one that was held up or retained is known to be old, and is ignored. A sender that is not Taktline can leave that out: `{"values":{"a.b":true}}`.',
+  ],
+  settings,
+  takesJson: true,
+  check({ signals }): void {
+    const once = onceOnly();
+    requireRows('Signals', signals);
+    mapRows('Signals', signals, ({ signal }) => once(`signal ${quote(signal)}`));
+  },
+  inputs: (chosen) => writePins(mappings(chosen, 'send')),
+  outputs: (chosen) => ({
+    message: pin.text('JSON for the other end.'),
+    ok: okPin,
+    ...readPins(mappings(chosen, 'receive')),
+  }),
+  state: () => ({ freshUntilMs: -1, sentAtMs: -1, peerAtMs: -1, hasHeard: false }),
+  create(context) {
+    const { settings: chosen, outputs, state, clock } = context;
+    const received = mappings(chosen, 'receive').map((mapping) => inputPoint(mapping, context));
+    const sent = mappings(chosen, 'send').map((mapping) => ({
+      ...outputPoint(mapping, context),
+      last: null as Value | null,
+    }));
+    const nowMs = (): number => clock.nowUs / US_PER_MS;
+    const isUp = (): boolean => nowMs() <= state.freshUntilMs;
+    const isGood = (point: InputPoint): boolean => point.good;
+    const hasChanged = (point: (typeof sent)[number]): boolean => !Object.is(point.wanted() ?? null, point.last);
+    let isHeartbeatDue = true;
+
+    function send(): void {
+      const values = Object.fromEntries(sent.map((point) => [point.at, (point.last = point.wanted() ?? null)]));
+      outputs.message.value = JSON.stringify({ format: FORMAT, at: nowMs(), echo: state.peerAtMs, values });
+      state.sentAtMs = nowMs();
+    }
+
+    return {
+      step(): void {
+        for (const point of received) {
+          if (isUp()) point.scanned();
+          else if (point.good) point.fail();
+        }
+        isHeartbeatDue ||= nowMs() - state.sentAtMs >= chosen.timeoutMs / HEARTBEATS_PER_TIMEOUT;
+        if (isHeartbeatDue || sent.some(hasChanged)) send();
+        isHeartbeatDue = false;
+        outputs.ok.value = isUp() && received.every(isGood);
+      },
+      receive(payload): void {
+        if (String(payload).trim().toLowerCase() === FAREWELL) {
+          state.freshUntilMs = -1;
+          for (const point of received) point.fail();
+          return;
+        }
+        const image = parseImage(String(payload));
+        const { at, echo = nowMs() } = image;
+        if (typeof at === 'number') state.peerAtMs = at;
+        if (typeof echo !== 'number' || echo < 0 || echo > nowMs() || nowMs() - echo > chosen.timeoutMs) return;
+        takeValues(received, image);
+        Object.assign(state, { freshUntilMs: nowMs() + chosen.timeoutMs, hasHeard: true });
+      },
+      status(): BlockStatus {
+        if (!state.hasHeard) return { text: 'waits for the other end', tone: 'warning' };
+        const detail =
+          'No fresh message comes from the other end. Check it and the broker; the link recovers by itself.';
+        if (!isUp()) return { text: 'the other end is offline', tone: 'fault', detail };
+        const bad = received.find((point) => !point.good);
+        return bad ? { text: `${bad.label} is bad or not sent`, tone: 'warning' } : { text: 'connected', tone: 'on' };
+      },
+      isRemote: () => true,
+    };
+  },
+});

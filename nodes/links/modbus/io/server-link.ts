@@ -1,0 +1,56 @@
+import { defineDriver } from '../../common/driver';
+import { WriteGate } from '../../common/write-gate';
+import { clientFilter } from '../allowed-clients';
+import type { Responder } from '../protocol';
+import { modbusServerLink, type ServerPart } from '../server';
+import { SignalMap } from '../signal-map';
+import { Endpoint } from './endpoint';
+import { WRITE_FUNCTIONS } from './pdu';
+
+export const modbusServerDriver = defineDriver(modbusServerLink, (address, environment) => {
+  const gate = new WriteGate('Modbus', environment);
+  let part: ServerPart;
+  let map: SignalMap;
+  let allows: (client: string) => boolean;
+  let silentClient: string | undefined;
+
+  function admit(client: string): Responder | undefined {
+    if (!allows(client)) return undefined;
+    return {
+      supports: (code) => !(part.readOnly && WRITE_FUNCTIONS.includes(code)),
+      read(_unit, area, start, count): number[] {
+        gate.heard(client);
+        return map.read(area, start, count);
+      },
+      write(_unit, area, start, values): void {
+        gate.heard(client);
+        if (map.write(client, area, start, values).some(({ access }) => access === 'watched')) silentClient = undefined;
+      },
+    };
+  }
+
+  const endpoint = new Endpoint(address, environment, admit, false);
+  return {
+    configure([newest]): void {
+      part = newest;
+      map = new SignalMap(part.points, environment.cell.signals, gate);
+      allows = clientFilter(part.allowedClients);
+      endpoint.disconnect((client) => !allows(client));
+    },
+    open: () => endpoint.open(),
+    afterScan(): void {
+      for (const client of gate.afterScan(part.watchdogMs)) {
+        silentClient = client;
+        // If it comes back, having to connect again tells it to write all of its outputs again.
+        endpoint.disconnect((other) => other === client);
+      }
+      endpoint.report(part.state, silentClient);
+    },
+    status: () => endpoint.status(silentClient),
+    isRemote: () => false,
+    close(): Promise<void> {
+      gate.close();
+      return endpoint.close();
+    },
+  };
+});

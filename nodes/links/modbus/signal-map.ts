@@ -1,0 +1,79 @@
+import { InputError } from '../../core/errors';
+import { BUSY } from '../../core/inbox';
+import { append } from '../../core/records';
+import type { Signal, SignalTable } from '../../core/signals';
+import type { ClientWrite, WriteGate } from '../common/write-gate';
+import { decode, encode } from './codec';
+import { widthOf } from './location';
+import { EXCEPTION, holdsBits, ModbusException, type Area } from './protocol';
+import type { ServedPoint } from './server';
+
+/** PLCs read bits by the word, so a table of bits ends on a whole one. */
+const BITS_PER_WORD = 16;
+
+type Served = Omit<ServedPoint, 'signal'> & { signal: Signal };
+
+interface Table {
+  /** Several bits can share a register, and a 32-bit value is under two addresses. */
+  byAddress: Map<number, Served[]>;
+  /** Up to here, unlisted addresses read as 0. */
+  end: number;
+}
+
+/** A cell's signals, laid out in Modbus's four tables. */
+export class SignalMap {
+  private readonly tables = new Map<Area, Table>();
+
+  constructor(
+    points: readonly ServedPoint[],
+    signals: SignalTable,
+    private readonly gate: WriteGate,
+  ) {
+    for (const point of points) {
+      const { area, address } = point.at;
+      const served = { ...point, signal: signals.get(point.signal) };
+      const table = this.tables.get(area) ?? { byAddress: new Map<number, Served[]>(), end: 0 };
+      const end = address + widthOf(point.at);
+      for (let each = address; each < end; each++) append(table.byAddress, each, served);
+      table.end = Math.max(table.end, holdsBits(area) ? Math.ceil(end / BITS_PER_WORD) * BITS_PER_WORD : end);
+      this.tables.set(area, table);
+    }
+  }
+
+  read(area: Area, address: number, count: number): number[] {
+    const { byAddress } = this.tableFor(area, address + count);
+    const values = new Array<number>(count).fill(0);
+    for (let index = 0; index < count; index++) {
+      for (const { at, signal } of byAddress.get(address + index) ?? []) {
+        const word = encode(at, this.gate.valueOf(signal))[address + index - at.address] ?? 0;
+        values[index] = (values[index] ?? 0) | word;
+      }
+    }
+    return values;
+  }
+
+  /** Unlisted addresses among listed ones are passed over, so that a PLC can write its whole image. */
+  write(client: string, area: Area, address: number, values: readonly number[]): ClientWrite[] {
+    const { byAddress } = this.tableFor(area, address + values.length);
+    const points = [...new Set(values.flatMap((_, index) => byAddress.get(address + index) ?? []))];
+    const isWritten = ({ at, access }: Served): boolean =>
+      access !== 'read' && at.address >= address && at.address + widthOf(at) <= address + values.length;
+    if (points.length === 0 || !points.every(isWritten)) throw new ModbusException(EXCEPTION.address);
+    const writes = points.map((point) => ({ ...point, value: decode(point.at, values, point.at.address - address) }));
+    if (writes.some(({ value }) => typeof value === 'number' && !Number.isFinite(value)))
+      throw new ModbusException(EXCEPTION.value);
+    try {
+      this.gate.write(client, writes);
+      return writes;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      throw new ModbusException(error.summary === BUSY ? EXCEPTION.busy : EXCEPTION.address);
+    }
+  }
+
+  private tableFor(area: Area, end: number): Table {
+    const table = this.tables.get(area);
+    if (!table || end > table.end) throw new ModbusException(EXCEPTION.address);
+    return table;
+  }
+}

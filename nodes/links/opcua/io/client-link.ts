@@ -1,0 +1,118 @@
+import path from 'node:path';
+import { problemOf, quote, type Problem } from '../../../core/errors';
+import { append } from '../../../core/records';
+import { MAX_TEXT_LENGTH, VALUE_TYPES } from '../../../core/values';
+import { defineDriver, type LinkEnvironment } from '../../common/driver';
+import { Exchange, HEARTBEATS_PER_TIMEOUT, OFFLINE_STATION, patienceMs, RETRY_MS, settle } from '../../common/exchange';
+import type { Done, Station } from '../../common/exchange';
+import { noAnswer } from '../../common/network-errors';
+import type { Change } from '../../common/output-image';
+import type { InputPoint } from '../../common/points';
+import { Peer } from '../../common/rpc';
+import { withinTime } from '../../common/io/timeout';
+import type { ClientThread, Reading, ReadingCell, Target } from '../calls';
+import { opcuaClientLink, type ConnectionSettings } from '../client';
+
+export const CLIENT_THREAD = path.join(__dirname, 'client-thread.js');
+
+export function targetOf(connection: ConnectionSettings, dataDir: string, timeoutMs: number): Target {
+  return { ...connection, timeoutMs, certificateFolder: path.join(dataDir, 'opcua', 'client') };
+}
+
+/** A cell's end of an OPC UA session, which runs in another thread. */
+class OpcuaStation implements Station<string>, ReadingCell {
+  timeoutMs = 0;
+  intervalMs = 0;
+  private thread: Peer<ClientThread> | undefined;
+  private inputs = new Map<string, InputPoint<string>[]>();
+  /** What the session has been asked for. A deploy brings a new list, and with it a new subscription. */
+  private subscribed: readonly InputPoint<string>[] | undefined;
+  /** Goes up when the link fails, so that readings of the old session are not taken. */
+  private attempt = 0;
+  private disconnected: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly connection: ConnectionSettings,
+    private readonly environment: LinkEnvironment,
+  ) {}
+
+  read(inputs: readonly InputPoint<string>[], done: Done): void {
+    if (inputs === this.subscribed) return settle(this.inTime(this.peer().call('heartbeat')), done, problemOf);
+    this.subscribed = inputs;
+    this.inputs = new Map();
+    for (const input of inputs) append(this.inputs, input.at, input);
+    const target = targetOf(this.connection, this.environment.dataDir, this.timeoutMs);
+    // The thread times this itself: at first it has a library to load and a key to make.
+    settle(
+      this.peer().call('subscribe', target, [...this.inputs.keys()], this.intervalMs, this.attempt),
+      done,
+      problemOf,
+    );
+  }
+
+  write(changes: readonly Change<string>[], done: Done): void {
+    const writes = changes.map(({ at, value }) => ({ nodeId: at, value }));
+    const written = this.inTime(this.peer().call('write', writes)).then((troubles) =>
+      changes.forEach((change, index) => {
+        const trouble = troubles[index];
+        if (trouble === undefined) change.confirm();
+        else change.fail(pointProblem(change, 'written', trouble));
+      }),
+    );
+    settle(written, done, problemOf);
+  }
+
+  readings(readings: readonly Reading[], attempt: number): void {
+    for (const reading of attempt === this.attempt ? readings : []) {
+      for (const input of this.inputs.get(reading.nodeId) ?? []) {
+        if ('trouble' in reading) input.fail(pointProblem(input, 'read', reading.trouble));
+        else if (typeof reading.value !== typeof input.slot.value)
+          input.fail(pointProblem(input, 'read', `not of type ${VALUE_TYPES[input.type]}`));
+        else input.set(typeof reading.value === 'string' ? reading.value.slice(0, MAX_TEXT_LENGTH) : reading.value);
+      }
+    }
+  }
+
+  lost(isOrderly: boolean): void {
+    this.attempt++;
+    this.subscribed = undefined;
+    this.disconnected = this.thread?.call('disconnect', isOrderly).catch(() => undefined) ?? this.disconnected;
+  }
+
+  async close(): Promise<void> {
+    await this.disconnected;
+    this.thread?.close();
+  }
+
+  private peer(): Peer<ClientThread> {
+    if (!this.thread || this.thread.isClosed) this.thread = new Peer(this.environment.openThread(CLIENT_THREAD), this);
+    return this.thread;
+  }
+
+  private inTime<T>(work: Promise<T>): Promise<T> {
+    return withinTime(work, patienceMs(this.timeoutMs), noAnswer(this.connection.endpoint, this.timeoutMs));
+  }
+}
+
+function pointProblem({ at, label }: { at: string; label: string }, verb: string, trouble: string): Problem {
+  const message = `${quote(at)} cannot be ${verb} for ${label}: ${trouble}. Check the row's node id and type, and that variable in the server.`;
+  return { summary: `${label}: ${trouble}`, message };
+}
+
+export const opcuaClientDriver = defineDriver(opcuaClientLink, (connection, environment) => {
+  const station = new OpcuaStation(connection, environment);
+  const exchange = new Exchange<string>(environment.offline ? OFFLINE_STATION : station, () => environment.nowMs());
+  return {
+    configure([{ timeoutMs, intervalMs, ...points }]): void {
+      Object.assign(station, { timeoutMs, intervalMs });
+      exchange.configure(points, { pollMs: timeoutMs / HEARTBEATS_PER_TIMEOUT, retryMs: RETRY_MS });
+    },
+    afterScan: () => exchange.afterScan(),
+    status: () => exchange.status(),
+    isRemote: () => true,
+    async close(): Promise<void> {
+      await exchange.stop();
+      await station.close();
+    },
+  };
+});

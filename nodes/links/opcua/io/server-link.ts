@@ -1,0 +1,176 @@
+import path from 'node:path';
+import type { BlockStatus } from '../../../core/block';
+import { InputError, unknownName, type Problem } from '../../../core/errors';
+import { BUSY } from '../../../core/inbox';
+import type { Signal } from '../../../core/signals';
+import { parseValue, type Value } from '../../../core/values';
+import { defineDriver, faultStatus, type Link, type LinkEnvironment } from '../../common/driver';
+import { Peer, THREAD_ENDED } from '../../common/rpc';
+import { listeningStatus, STARTING, UNBOUND } from '../../common/serving';
+import type { Access } from '../../common/settings';
+import { WriteGate } from '../../common/write-gate';
+import type { Quality, ServerReport, ServerThread, ServingCell, Update, WriteOutcome } from '../calls';
+import { opcuaServerLink, type ServerAddress, type ServerPart } from '../server';
+
+/** While the server is busy, each change of a boolean waits for it, up to this many. Of numbers only the latest is sent. */
+const MAX_WAITING_CHANGES = 10_000;
+const RESTART_MS = 5000;
+
+interface Served {
+  signal: Signal;
+  access: Access;
+  index: number;
+  /** What the server was told last. */
+  value?: Value;
+  quality?: Quality;
+}
+
+/** A cell's end of the OPC UA server, which runs in another thread. */
+class ServerLink implements Link<ServerPart>, ServingCell {
+  private readonly gate: WriteGate;
+  private thread: Peer<ServerThread> | undefined;
+  private part: ServerPart | undefined;
+  private served = new Map<string, Served>();
+  private waiting: Update[] = [];
+  private isUpdating = false;
+  private server: ServerReport = { isListening: false, clients: 0 };
+  private unknownRow: Problem | undefined;
+  private silentClient: string | undefined;
+  private restartAtMs = 0;
+
+  constructor(
+    private readonly address: ServerAddress,
+    private readonly environment: LinkEnvironment,
+  ) {
+    this.gate = new WriteGate('OPC UA', environment);
+  }
+
+  configure([part]: readonly [ServerPart]): void {
+    const { signals } = this.environment.cell;
+    const listed = new Map(part.signals.map(({ signal, access }) => [signals.find(signal), access]));
+    const unknown = part.signals.find(({ signal }) => !signals.find(signal));
+    this.unknownRow =
+      unknown &&
+      unknownName(
+        'signal',
+        unknown.signal,
+        signals.all().map(({ name }) => name),
+      );
+    this.part = part;
+    this.served = new Map();
+    for (const signal of signals.all()) {
+      const access = listed.get(signal) ?? part.others;
+      if (access !== 'hidden') this.served.set(signal.name, { signal, access, index: this.served.size });
+    }
+    this.sendLayout();
+  }
+
+  async open(): Promise<void> {
+    const { environment, address } = this;
+    if (environment.offline) return;
+    this.thread = new Peer(environment.openThread(path.join(__dirname, 'server-thread.js')), this);
+    this.restartAtMs = environment.nowMs() + RESTART_MS;
+    this.server = { isListening: false, clients: 0 };
+    this.sendLayout();
+    const [port, folder] = [address.port + environment.portOffset, path.join(environment.dataDir, 'opcua', 'server')];
+    await this.thread.call('join', environment.cellName, { ...address, port }, folder).catch(() => undefined);
+  }
+
+  afterScan(): void {
+    const { thread, part, server } = this;
+    if (!part) return;
+    this.silentClient = this.gate.afterScan(part.watchdogMs)[0] ?? this.silentClient;
+    part.state.ok.value = !thread || (server.isListening && !thread.isClosed && this.silentClient === undefined);
+    part.state.clients.value = server.clients;
+    if (thread?.isClosed && this.environment.nowMs() > this.restartAtMs) void this.open();
+    if (!thread || thread.isClosed || !server.isListening) return;
+
+    for (const served of this.served.values()) {
+      const canWait = served.signal.type === 'bool' && this.waiting.length < MAX_WAITING_CHANGES;
+      if (!this.isUpdating || canWait) this.noteChange(served);
+    }
+    if (this.isUpdating || this.waiting.length === 0) return;
+    this.isUpdating = true;
+    const updated = (): boolean => (this.isUpdating = false);
+    thread.call('update', this.waiting.splice(0)).then(updated, updated);
+  }
+
+  status(): BlockStatus {
+    const { thread, server, unknownRow } = this;
+    const problem = thread?.isClosed ? THREAD_ENDED : server.problem;
+    if (problem) return faultStatus(problem);
+    if (unknownRow) return { ...faultStatus(unknownRow), tone: 'warning' };
+    if (!thread) return UNBOUND;
+    const port = this.address.port + this.environment.portOffset;
+    return server.isListening ? listeningStatus(port, server.clients, this.silentClient) : STARTING;
+  }
+
+  isRemote(): boolean {
+    return false;
+  }
+
+  async close(): Promise<void> {
+    this.served = new Map();
+    this.gate.close();
+    await this.thread?.call('leave').catch(() => undefined);
+    this.thread?.close();
+  }
+
+  report(report: ServerReport): void {
+    this.server = report;
+  }
+
+  heard(clients: readonly string[]): void {
+    for (const client of clients) this.gate.heard(client);
+  }
+
+  write(client: string, name: string, value: Value): WriteOutcome {
+    const served = this.served.get(name);
+    if (!served || served.access === 'read') return 'refused';
+    try {
+      this.gate.write(client, [{ ...served, value: parseValue(served.signal.type, value) }]);
+    } catch (error) {
+      return served.signal.writer
+        ? 'refused'
+        : error instanceof InputError && error.summary === BUSY
+          ? 'busy'
+          : 'bad value';
+    }
+    if (served.access === 'watched') this.silentClient = undefined;
+    // Ahead of the reply, so that the client reads back what it wrote.
+    this.noteChange(served);
+    if (this.waiting.length > 0) this.thread?.tell('update', this.waiting.splice(0));
+    return 'taken';
+  }
+
+  private noteChange(served: Served): void {
+    const { signal } = served;
+    const value = this.gate.valueOf(signal);
+    const quality = signal.forced ? 'forced' : this.gate.isGood(signal) ? 'good' : 'bad';
+    if (Object.is(value, served.value) && quality === served.quality) return;
+    served.value = value;
+    served.quality = quality;
+    this.waiting.push([served.index, value, quality]);
+  }
+
+  /** With every value, since a paused cell makes no scan that would send them. */
+  private sendLayout(): void {
+    const all = [...this.served.values()];
+    const layout = all.map(({ signal: { name, type, declaration, writer }, access }) => ({
+      name,
+      type,
+      address: declaration?.address ?? '',
+      isWritable: access !== 'read' && !writer,
+      isCommand: access === 'command',
+    }));
+    this.waiting = [];
+    for (const served of all) this.noteChange(Object.assign(served, { quality: undefined }));
+    this.thread?.tell('layout', layout);
+    this.thread?.tell('update', this.waiting.splice(0));
+  }
+}
+
+export const opcuaServerDriver = defineDriver(
+  opcuaServerLink,
+  (address, environment) => new ServerLink(address, environment),
+);

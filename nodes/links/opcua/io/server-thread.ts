@@ -1,0 +1,96 @@
+// The thread of the OPC UA servers. Each cell that serves has a channel to it.
+import { setTimeout as pause } from 'node:timers/promises';
+import type { MessagePort } from 'node:worker_threads';
+import type { INamespace } from 'node-opcua';
+import { quote } from '../../../core/errors';
+import { RETRY_MS } from '../../common/exchange';
+import { Peer } from '../../common/rpc';
+import type { ServedSignal, ServerReport, ServerThread, ServingCell, Update } from '../calls';
+import type { ServerAddress } from '../server';
+import { Folder } from './folder';
+import { SharedServer, type Member } from './shared-server';
+import { serveChannels } from './thread';
+
+const servers = new Map<number, SharedServer>();
+/** Servers end one after the other, and a new one waits for them. */
+let ended: Promise<void> = Promise.resolve();
+
+class CellMember implements Member, ServerThread {
+  readonly cell: Peer<ServingCell>;
+  private name = '';
+  private server: SharedServer | undefined;
+  private folder: Folder | undefined;
+  private signals: readonly ServedSignal[] = [];
+  private latest: Update[] = [];
+  private retry: NodeJS.Timeout | undefined;
+
+  constructor(channel: MessagePort) {
+    this.cell = new Peer(channel, this);
+  }
+
+  async join(name: string, address: ServerAddress, certificateFolder: string): Promise<void> {
+    const { port, host, security } = address;
+    const server = servers.get(port) ?? new SharedServer(address, certificateFolder, ended);
+    servers.set(port, server);
+    const [other = ''] = server.members.keys();
+    if (!server.members.has(name) && server.address.host === host && server.address.security === security) {
+      Object.assign(this, { name, server });
+      return server.add(name, this);
+    }
+    const message = server.members.has(name)
+      ? `Port ${port} is in use by another OPC UA server node of this cell. Delete one of the two.`
+      : `Port ${port} is in use by cell ${quote(other)}, with another address or security. Make them agree, or choose another port.`;
+    this.report({ isListening: false, clients: 0, problem: { summary: `port ${port} is in use`, message } });
+    this.retry = setTimeout(() => void this.join(name, address, certificateFolder), RETRY_MS);
+  }
+
+  layout(signals: readonly ServedSignal[]): void {
+    this.signals = signals;
+    this.latest = [];
+    this.folder?.arrange(signals);
+  }
+
+  async update(updates: readonly Update[]): Promise<void> {
+    const startMs = performance.now();
+    for (const update of updates) {
+      const [index, value, quality] = update;
+      const signal = this.signals[index];
+      this.latest[index] = update;
+      if (signal) this.folder?.show(signal, value, quality);
+    }
+    // As long again is left to the clients, so that a cell whose signals all change cannot starve them.
+    const tookMs = performance.now() - startMs;
+    if (tookMs > 1) await pause(tookMs);
+  }
+
+  async leave(): Promise<void> {
+    const { server } = this;
+    clearTimeout(this.retry);
+    this.server = undefined;
+    if (!server?.members.delete(this.name)) return;
+    if (server.members.size > 0) return this.folder?.remove();
+    servers.delete(server.address.port);
+    ended = Promise.allSettled([ended, server.stop()]).then(() => undefined);
+    await ended;
+  }
+
+  build(namespace: INamespace): void {
+    this.folder = new Folder(namespace, this.name, (...write) => this.cell.call('write', ...write));
+    this.folder.arrange(this.signals);
+    void this.update(Object.values(this.latest));
+  }
+
+  report(report: ServerReport): void {
+    this.cell.tell('report', report);
+  }
+
+  heard(clients: readonly string[]): void {
+    this.cell.tell('heard', clients);
+  }
+}
+
+serveChannels(async (channel) => {
+  const member = new CellMember(channel);
+  await member.cell.closed;
+  await member.leave();
+});

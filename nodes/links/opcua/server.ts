@@ -1,0 +1,94 @@
+import { defineBlock } from '../../core/block';
+import { quote } from '../../core/errors';
+import type { LinkKind } from '../../core/link';
+import { pin } from '../../core/pins';
+import { setting, type SettingsOf } from '../../core/settings';
+import { serverBlock, serverPins, type ServerState } from '../common/serving';
+import {
+  ACCESS,
+  accessColumn,
+  listenSetting,
+  mapRows,
+  MAX_ROWS,
+  onceOnly,
+  portSetting,
+  signalColumn,
+  watchdogSetting,
+} from '../common/settings';
+
+const settings = {
+  host: listenSetting,
+  port: portSetting(4840, 'Cells that give the same port share one server.'),
+  security: setting.choice({
+    label: 'Security',
+    help: 'Encrypted is Basic256Sha256, sign and encrypt.',
+    options: {
+      none: 'clients choose: none, or encrypted',
+      encrypted: 'encrypted only, for any client',
+      trusted: 'encrypted only, for trusted clients',
+    },
+    initial: 'none',
+  }),
+  others: setting.choice({
+    label: 'Other signals',
+    help: 'Those that the table does not list.',
+    options: {
+      write: 'can be read, and written unless a block writes them',
+      read: 'can be read',
+      hidden: 'are hidden',
+    },
+    initial: 'write',
+  }),
+  watchdogMs: watchdogSetting,
+  signals: setting.table({
+    label: 'Signals',
+    help: 'Those with an access of their own.',
+    maxRows: MAX_ROWS,
+    columns: {
+      signal: signalColumn,
+      access: setting.choice({ ...accessColumn, options: { ...ACCESS, hidden: 'hidden' } }),
+    },
+    initial: [],
+  }),
+};
+
+type ServerSettings = SettingsOf<typeof settings>;
+export type Security = ServerSettings['security'];
+export type ServerAddress = Pick<ServerSettings, 'host' | 'port' | 'security'>;
+export type ServerPart = Pick<ServerSettings, 'others' | 'watchdogMs' | 'signals'> & { state: ServerState };
+
+export const opcuaServerLink: LinkKind<ServerAddress, ServerPart> = { name: 'opcua server' };
+
+export const opcuaServer = defineBlock({
+  type: 'takt-opcua-server',
+  title: 'OPC UA server',
+  icon: 'sitemap',
+  summary: "Serves its cell's signals over OPC UA, in a folder with the cell's name.",
+  details: [
+    'A signal is `ns=1;s=CELL/SIGNAL`, of type Boolean, Double or String. Its status is Good, GoodLocalOverride while it is forced, or BadNoCommunication.',
+    'A command is also the method `ns=1;s=CELL/SIGNAL()` of the folder, and gives its signal a pulse of one scan. A watched signal is an output of an outside PLC: when that client sends nothing for the watchdog time, it turns bad and takes its stop state.',
+    'Certificates are in `taktline/opcua/server` in the Node-RED user folder. To trust a client, let it try once, then move its file from `rejected` to `trusted/certs`. There is no login: whoever can connect has the access given here.',
+  ],
+  settings,
+  startsFlow: true,
+  label: ({ port }) => `OPC UA server :${port}`,
+  check({ signals }): void {
+    const once = onceOnly();
+    mapRows('Signals', signals, ({ signal }) => once(`signal ${quote(signal)}`));
+  },
+  // Only a command has a known type. The link looks the other rows up, and says if one is missing.
+  inputs: ({ signals }) =>
+    Object.fromEntries(
+      signals.flatMap(({ signal, access }, index) =>
+        access === 'command'
+          ? [[`row ${index + 1}`, pin.bool('Served.', { signal, fixed: true, operates: true })]]
+          : [],
+      ),
+    ),
+  outputs: () => serverPins,
+  create({ id, settings: { host, port, security, ...part }, outputs, cell }) {
+    return serverBlock(outputs, (state) =>
+      cell.link(opcuaServerLink, id, { host, port, security }, { ...part, state }),
+    );
+  },
+});
