@@ -102,6 +102,8 @@ export const start: Command = {
     );
     await stopping;
     await RED.stop();
+    host.shutDown();
+    await host.settled();
     return EXIT.fine;
   },
 };

@@ -127,13 +127,20 @@ export class Host {
     this.enqueue(() => started.then(() => this.deploy()));
   }
 
+  private endHold(): void {
+    this.flowsStarted?.();
+    this.flowsStarted = undefined;
+  }
+
   private readonly handlers = {
+    'flows:starting': ({ config }: FlowsEvent): void => {
+      this.startedConfig = config;
+    },
     'flows:started': ({ config }: FlowsEvent): void => {
       this.startedConfig = config;
       this.flowsRun = true;
       this.holdUntilStarted();
-      this.flowsStarted?.();
-      this.flowsStarted = undefined;
+      this.endHold();
     },
     // A deploy brings a new configuration before it stops the old nodes. A shutdown does not.
     'flows:stopping': ({ config }: FlowsEvent): void => {
@@ -153,8 +160,11 @@ export class Host {
     for (const [event, handler] of Object.entries(this.handlers)) eventsOf(this.RED)[on ? 'on' : 'off'](event, handler);
   }
 
-  private shutDown(): void {
+  /** Stops every cell. Node-RED does not announce a shutdown in the middle of a deploy, so an embedder calls this too. */
+  shutDown(): void {
     this.listen(false);
+    this.flowsRun = false;
+    this.endHold();
     this.enqueue(() => this.stopCells(() => true));
     this.enqueue(() => this.threads.stop());
   }

@@ -11,6 +11,8 @@ import type { InputPoint } from './common/points';
 import { mapRows, MAX_ROWS, onceOnly, requireRows, signalColumn, timeoutSetting } from './common/settings';
 
 const FORMAT = 1;
+/** A clock has to go there and back within the timeout, on two heartbeats. */
+const MIN_SCANS_PER_TIMEOUT = 8;
 const FAREWELL = 'offline';
 const MAX_MESSAGE_LENGTH = 2_000_000;
 
@@ -117,8 +119,15 @@ export const messageLink = defineBlock({
       ...outputPoint(mapping, context),
       last: null as Value | null,
     }));
+    const periodMs = clock.periodUs / US_PER_MS;
+    if (chosen.timeoutMs < MIN_SCANS_PER_TIMEOUT * periodMs)
+      throw new InputError(
+        `Timeout: give at least ${MIN_SCANS_PER_TIMEOUT} scans, which is ${MIN_SCANS_PER_TIMEOUT * periodMs} ms.`,
+        'timeout too short',
+      );
     const nowMs = (): number => clock.nowUs / US_PER_MS;
-    const isUp = (): boolean => nowMs() <= state.freshUntilMs;
+    // What a step finds, the signals show in the next scan.
+    const isUp = (): boolean => nowMs() + periodMs < state.freshUntilMs;
     const isGood = (point: InputPoint): boolean => point.good;
     const hasChanged = (point: (typeof sent)[number]): boolean => !Object.is(point.wanted() ?? null, point.last);
     let isHeartbeatDue = true;

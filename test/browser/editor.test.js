@@ -247,7 +247,7 @@ describe('the editor', function () {
     for (const [type, id] of oneOfEach) {
       await page.evaluate(
         (each) =>
-          each.type === 'takt-cell'
+          RED.nodes.getType(each.type).category === 'config'
             ? RED.editor.editConfig('', each.type, each.id)
             : RED.editor.edit(RED.nodes.node(each.id)),
         { type, id },

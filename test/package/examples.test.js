@@ -1,8 +1,10 @@
 const assert = require('node:assert/strict');
 const { widgets } = require('../../dist/nodes/hmi');
-const { catalog } = require('../../dist/nodes/host/catalog');
+const { catalog, devices } = require('../../dist/nodes/host/catalog');
 const { deploy } = require('../support/deploy');
-const { exampleFiles, readFlow, withoutPages } = require('../support/flow');
+const { exampleFiles, onPort, readFlow, withoutPages } = require('../support/flow');
+const { live } = require('../support/live');
+const { freePort } = require('../support/ports');
 
 /** Deploys an example. `click` presses one of its inject nodes. */
 async function example(name) {
@@ -23,7 +25,9 @@ describe('the examples', () => {
         .map(({ type }) => type),
     );
     assert.deepEqual(
-      ['takt-cell', ...catalog.keys(), ...widgets.map(({ type }) => type)].filter((type) => !used.has(type)),
+      ['takt-cell', ...catalog.keys(), ...[...devices, ...widgets].map(({ type }) => type)].filter(
+        (type) => !used.has(type),
+      ),
       [],
     );
   });
@@ -34,7 +38,7 @@ describe('the examples', () => {
       const ids = new Set(flow.map(({ id }) => id));
       const references = flow.flatMap((node) => [
         ...(node.wires ?? []).flat(),
-        ...['z', 'g', 'cell', 'group', 'page', 'ui', 'theme'].flatMap((key) => node[key] ?? []),
+        ...['z', 'g', 'cell', 'device', 'broker', 'group', 'page', 'ui', 'theme'].flatMap((key) => node[key] ?? []),
       ]);
       assert.deepEqual(
         references.filter((id) => !ids.has(id)),
@@ -44,11 +48,34 @@ describe('the examples', () => {
         flow.filter(({ id, z }) => !z && !references.includes(id)),
         [],
       );
-      const cell = (await deploy(withoutPages(flow))).run(1);
+      const cell = (await deploy(withoutPages(flow).filter(({ type }) => !type.startsWith('mqtt')))).scanAll(100);
       assert.deepEqual(
         [...cell.host.blockNodes.keys()].flatMap((id) => cell.logged(id)),
         [],
       );
+    });
+  }
+
+  it('Unipi first steps: a press lights the lamp for three seconds, and is counted', async () => {
+    const flow = readFlow('examples/links/unipi-first-steps.json');
+    const idOf = (wanted) => flow.find(({ name }) => name === wanted).id;
+    const cell = (await deploy(flow.map((node) => (node.type === 'debug' ? { ...node, type: 'helper' } : node)))).run(
+      1,
+    );
+    const last = (name) => cell.received.findLast(({ to }) => to === idOf(name)).payload;
+    await cell.send(idOf('Press'), {});
+    cell.run(2.9);
+    assert.deepEqual([last('lamp'), last('presses')], [true, 1]);
+    cell.run(0.2);
+    assert.equal(last('lamp'), false);
+  });
+
+  for (const protocol of ['modbus', 'opcua']) {
+    it(`${protocol} first steps: the drive follows the set-point`, async () => {
+      const [flow, port] = [readFlow(`examples/links/${protocol}-first-steps.json`), await freePort()];
+      const panel = (await live(onPort(flow, port))).other(`${protocol}Panel`);
+      await panel.deployed.send(flow.find(({ name }) => name === '1450.5 rpm').id, {});
+      await panel.reach({ 'drive.speed': 1450.5 });
     });
   }
 

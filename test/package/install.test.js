@@ -1,8 +1,13 @@
 const assert = require('node:assert/strict');
+const { once } = require('node:events');
+const fs = require('node:fs');
+const net = require('node:net');
 const path = require('node:path');
-const { exampleFiles, readFlow, root } = require('../support/flow');
+const { exampleFiles, onPort, readFlow, root } = require('../support/flow');
 const { tempDir } = require('../support/hooks');
 const { npm, startNodeRed, userFolderWith } = require('../support/lab');
+const { connect } = require('../support/opcua');
+const { freePort } = require('../support/ports');
 const until = require('../support/until');
 
 describe('the packed release (report: one stray config node stops every flow)', function () {
@@ -35,12 +40,41 @@ describe('the packed release (report: one stray config node stops every flow)', 
       const entry = file.replace(/^examples\/|\.json$/g, '');
       const flow = await (await fetch(`${red.url}/library/examples/flows/@taktline/node-red-taktline/${entry}`)).json();
       const startsBefore = starts();
-      await red.deploy(flow);
+      await red.deploy(onPort(flow, await freePort()));
       await until(() => starts() > startsBefore || /missing types/.test(red.output));
     }
     assert.equal((await fetch(`${red.url}/taktline/assets/scene.js`)).status, 200);
     await red.stop();
-    assert.doesNotMatch(red.output, /\[error\]|missing types|\[warn\] \[takt/);
+    // Half of a linked pair finds nobody at the other end, and says so.
+    assert.doesNotMatch(
+      red.output.replace(/.*refuses the connection.*/g, ''),
+      /\[error\]|missing types|\[warn\] \[takt/,
+    );
+  });
+
+  it('keeps answering the editor while it makes its first certificate and starts an OPC UA server (links report 10)', async () => {
+    for (const kept of ['taktline', 'flows.json'])
+      fs.rmSync(path.join(userDir, kept), { recursive: true, force: true });
+    const red = await startNodeRed(userDir);
+    const port = 4840 + red.portOffset;
+    let answersWhileStarting = 0;
+    await red.deploy(
+      readFlow('examples/links/opcua-first-steps.json').filter(({ type }) => type !== 'takt-opcua-client'),
+    );
+    const isListening = () => {
+      const socket = net.connect(port, '127.0.0.1');
+      return once(socket, 'connect').then(
+        () => socket.destroy(),
+        () => false,
+      );
+    };
+    const certificate = path.join(userDir, 'taktline/opcua/server/own/certs/certificate.pem');
+    await until(async () => {
+      assert.equal((await fetch(`${red.url}/settings`, { signal: AbortSignal.timeout(3000) })).status, 200);
+      return (fs.existsSync(certificate) && (await isListening())) || void answersWhileStarting++;
+    });
+    assert.ok(answersWhileStarting >= 10, `${answersWhileStarting} answers`);
+    assert.equal(await (await connect(port, { isEncrypted: true })).read('opcuaDrive/drive.speed'), 0);
   });
 
   it('says what is missing when a config node is deleted', async () => {

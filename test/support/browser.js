@@ -3,6 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { chromium } = require('playwright-core');
 const { afterTest } = require('./hooks');
+const { skipFor } = require('./peers');
 
 function findChromium() {
   const folders = (process.env.PATH ?? '').split(path.delimiter);
@@ -17,12 +18,8 @@ function useBrowser() {
   let browser;
   before(async function () {
     const executablePath = findChromium();
-    if (!executablePath) {
-      const remedy = 'Chromium was not found. Install it (apt install chromium), or set CHROMIUM to its path.';
-      if (process.env.CI === 'true') throw new Error(remedy);
-      console.log(`      Skipped: ${remedy}`);
-      this.skip();
-    }
+    if (!executablePath)
+      skipFor(this, 'Chromium was not found. Install it (apt install chromium), or set CHROMIUM to its path.');
     browser = await chromium.launch({ executablePath });
   });
   after(() => browser?.close());

@@ -14,6 +14,7 @@ const coreNodes = [
   'common/60-link',
   'common/90-comment',
   'function/10-function',
+  'network/10-mqtt',
 ].map((file) => require(`@node-red/nodes/core/${file}`));
 
 helper.init(require.resolve('node-red'));
@@ -41,8 +42,11 @@ class Deployed {
 
   async attach(flow) {
     await this.host.settled();
+    this.services = await Promise.all(
+      [...this.host.cells.values()].map(({ runner }) => runner.opened?.catch(() => undefined)),
+    );
     [this.cell] = this.host.cells.values();
-    this.service = await this.cell?.runner.opened?.catch(() => undefined);
+    [this.service] = this.services;
     this.engine = this.service?.engine;
     for (const { id } of flow.filter(({ type }) => type === 'helper')) {
       const receiver = helper.getNode(id);
@@ -60,6 +64,21 @@ class Deployed {
   scan(count = 1) {
     for (let done = 0; done < count; done++) this.engine.scan();
     this.cell.runner.flush(this.service);
+    return this;
+  }
+
+  /** Scans every cell in turn. They must have the same period. */
+  scanAll(count = 1) {
+    for (let done = 0; done < count; done++) for (const { engine } of this.services) engine.scan();
+    [...this.host.cells.values()].forEach(({ runner }, index) => runner.flush(this.services[index]));
+    return this;
+  }
+
+  /** Chooses the cell that the other methods mean. */
+  in(name) {
+    this.cell = this.host.cells.get(name);
+    this.service = this.services[[...this.host.cells.keys()].indexOf(name)];
+    this.engine = this.service.engine;
     return this;
   }
 

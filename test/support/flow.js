@@ -49,6 +49,15 @@ function lineFlow({ beltSpeed = 1, ...cellSettings } = {}) {
   return flow;
 }
 
+/** The same flow with every server, client and broker on this port. */
+function onPort(flow, port) {
+  return flow.map(({ ...each }) => {
+    if (each.type === 'mqtt-broker') return { ...each, port: String(port) };
+    if (each.settings?.endpoint) each.settings = { ...each.settings, endpoint: `opc.tcp://127.0.0.1:${port}` };
+    return each.settings?.port ? { ...each, settings: { ...each.settings, port } } : each;
+  });
+}
+
 /** For the test helper, which has no dashboard. */
 function withoutPages(flow) {
   const isPage = ({ type }) => /^ui-|^takt-(scene|alarm-list)$/.test(type);
@@ -70,5 +79,6 @@ module.exports = {
   readFlow,
   exampleFiles,
   lineFlow,
+  onPort,
   withoutPages,
 };

@@ -27,7 +27,7 @@ exports.tempFile = (name, content) => {
 
 exports.mochaHooks = {
   async afterEach() {
-    for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
+    while (cleanups.length > 0) await cleanups.pop()();
     assert.equal(workers.size, 0, 'a worker outlived its flow');
   },
   afterAll() {

@@ -5,6 +5,7 @@ const path = require('node:path');
 const { prepareDataFolder, shippedCells } = require('../../dist/cli/data-folder');
 const { root } = require('./flow');
 const { afterTest, tempDir } = require('./hooks');
+const { env } = require('./peers');
 const { freshPortOffset } = require('./ports');
 const until = require('./until');
 
@@ -20,8 +21,8 @@ function taktline(...parameters) {
 }
 
 /** Starts a server that prints its address, and stops it when the test ends. */
-async function startServer(parameters, readyPattern) {
-  const child = spawn(process.execPath, parameters);
+async function startServer(parameters, readyPattern, command = process.execPath) {
+  const child = spawn(command, parameters.map(String), { env });
   const exited = once(child, 'exit');
   const server = { output: '', child };
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (server.output += chunk));
@@ -69,7 +70,7 @@ async function startSimulator(model, port = 0) {
 }
 
 /** Plain Node-RED, as someone has it already. */
-function startNodeRed(userDir, settings = {}) {
+async function startNodeRed(userDir, settings = {}) {
   const all = {
     uiHost: '127.0.0.1',
     uiPort: 0,
@@ -80,10 +81,11 @@ function startNodeRed(userDir, settings = {}) {
     ...settings,
   };
   fs.writeFileSync(path.join(userDir, 'settings.js'), `module.exports = ${JSON.stringify(all)};`);
-  return startServer(
+  const red = await startServer(
     [require.resolve('node-red/red.js'), '--userDir', userDir, '--port', '0'],
     /running at (http:\/\/[^\s]*[^/\s])[\s\S]*Started flows/,
   );
+  return Object.assign(red, all.taktline);
 }
 
 function npm(cwd, ...parameters) {
@@ -99,4 +101,4 @@ function userFolderWith(...packages) {
   return userDir;
 }
 
-module.exports = { npm, userFolderWith, taktline, startLab, startNodeRed, startSimulator };
+module.exports = { npm, userFolderWith, taktline, startLab, startNodeRed, startServer, startSimulator };

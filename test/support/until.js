@@ -1,10 +1,8 @@
 const { setTimeout: pause } = require('node:timers/promises');
 
-const PATIENCE_MS = 40_000;
-
 /** Waits for something that another thread or process does. The time limit only ends a test that has hung. */
-module.exports = async function until(look, what = String(look)) {
-  for (const startMs = Date.now(); Date.now() - startMs < PATIENCE_MS; await pause(20)) {
+module.exports = async function until(look, what = String(look), patienceMs = 40_000) {
+  for (const startMs = Date.now(); Date.now() - startMs < patienceMs; await pause(20)) {
     const seen = await look();
     if (seen) return seen;
   }

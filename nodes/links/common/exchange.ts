@@ -5,6 +5,9 @@ import { OutputImage, type Change } from './output-image';
 import type { InputPoint, OutputPoint } from './points';
 
 export const RETRY_MS = 500;
+/** Polls that fall due during a read are skipped. The status says so after this many such reads in a row. */
+const SLOW_READS_SHOWN = 3;
+const ALWAYS_FAST_MS = 20;
 /** A link that is told of changes still asks this often, to notice silence. */
 export const HEARTBEATS_PER_TIMEOUT = 4;
 
@@ -49,6 +52,9 @@ export class Exchange<At> {
   private inputs: readonly InputPoint<At>[] = [];
   private timing: Timing = { pollMs: 0, retryMs: RETRY_MS };
   private readAtMs = -Infinity;
+  /** How long the latest read took, and how many in a row have taken longer than the time between them. */
+  private readMs = 0;
+  private slowReads = 0;
   private isBusy = false;
   private onIdle: (() => void) | undefined;
 
@@ -86,7 +92,9 @@ export class Exchange<At> {
     if (this.failure) return faultStatus(this.failure);
     if (!this.isUp) return { text: 'connecting', tone: 'warning' };
     const problem = this.inputs.find((input) => input.problem)?.problem ?? this.image.firstProblem();
-    return problem ? { ...faultStatus(problem), tone: 'warning' } : { text: 'connected', tone: 'on' };
+    if (problem) return { ...faultStatus(problem), tone: 'warning' };
+    if (this.slowReads < SLOW_READS_SHOWN) return { text: 'connected', tone: 'on' };
+    return { text: `slow: a read takes ${Number(this.readMs.toPrecision(1))} ms`, tone: 'warning' };
   }
 
   private readIfDue(): void {
@@ -94,7 +102,9 @@ export class Exchange<At> {
     if (nowMs < this.readAtMs || this.onIdle) return this.finish();
     this.readAtMs = Math.max(this.readAtMs + this.timing.pollMs, this.isUp ? nowMs : nowMs + this.timing.pollMs);
     this.station.read(this.inputs, (failure) => {
-      Object.assign(this, { isUp: true, failure: undefined });
+      const readMs = this.nowMs() - nowMs;
+      const slowReads = readMs > Math.max(this.timing.pollMs, ALWAYS_FAST_MS) ? this.slowReads + 1 : 0;
+      Object.assign(this, { isUp: true, failure: undefined, readMs, slowReads });
       this.finish(failure ?? this.image.compareEchoes());
     });
   }

@@ -3,6 +3,7 @@ import { LOOPBACK } from '../../common/settings';
 import type { SerialAddress, TcpAddress } from '../client';
 import { EXCEPTION, ModbusException, type Connection, type Reply, type Request, type Responder } from '../protocol';
 import { inMemory } from './endpoint';
+import { SerialConnection } from './serial';
 import { WireConnection } from './wire';
 
 function ask(responder: Responder, request: Request): Reply {
@@ -20,7 +21,7 @@ function ask(responder: Responder, request: Request): Reply {
 /** Reaches a server in memory if there is one, and otherwise by wire, unless this is a check. */
 export class ClientConnection implements Connection {
   readonly where: string;
-  private readonly wire: WireConnection;
+  private readonly wire: Connection;
 
   /** `portShift` moves only the real port. */
   constructor(
@@ -28,7 +29,10 @@ export class ClientConnection implements Connection {
     private readonly environment: Pick<LinkEnvironment, 'offline'>,
     portShift = 0,
   ) {
-    this.wire = new WireConnection('port' in address ? { ...address, port: address.port + portShift } : address);
+    this.wire =
+      'port' in address
+        ? new WireConnection({ ...address, port: address.port + portShift })
+        : new SerialConnection(address);
     this.where = this.wire.where;
   }
 

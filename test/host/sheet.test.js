@@ -1,0 +1,76 @@
+const assert = require('node:assert/strict');
+const fc = require('fast-check');
+const { InputError } = require('../../dist/nodes/core/errors');
+const { decodeText } = require('../../dist/nodes/core/text');
+const { catalog } = require('../../dist/nodes/host/catalog');
+const { readSheet, writeSheet } = require('../../dist/nodes/host/flow/sheet');
+
+const { columns } = catalog.get('takt-modbus-server').settings.points;
+const read = (text) => readSheet(text, columns, 3);
+const usual = { access: 'read', area: 'holding', type: 'uint16', order: 'ABCD', scale: 1, offset: 0 };
+const ROWS = [
+  { ...usual, signal: 'öl.level', address: '7', scale: 0.1 },
+  { ...usual, signal: 'pump', address: '0', area: 'coil', type: 'bit', access: 'watched' },
+];
+const CLEAN = 'Signal,Table,Address,Type,Scale,Access\nöl.level,holding,7,uint16,0.1,read\npump,coil,0,bit,1,watched\n';
+
+describe('a table from a spreadsheet', () => {
+  for (const [form, content] of Object.entries({
+    clean: CLEAN,
+    'copied cells': CLEAN.replaceAll(',', '\t').replaceAll('\n', '\r\n'),
+    'semicolons and decimal commas': `sep=;\n${CLEAN.replaceAll(',', ';').replace('0.1', '0,1')}`,
+    'a title, empty rows and a repeated heading': `Pump station, "rev. 2"\n\n${CLEAN.replace('\npump', `\n,,,,,\n${CLEAN.split('\n')[0]}\npump`)}\n\n`,
+    'other case, spaces, labels and empty cells':
+      ' SIGNAL ; table;ADDRESS;Type;scale (x);access\nöl.level ;Holding Register;\u00a07;;0.1;\npump;COIL;0;Bit;;"Write, watched"',
+    'no headings': 'öl.level\t\t\t7\t\t\t0.1\npump\twatched\tcoil\t0\tbit',
+    'UTF-8 with a mark': Buffer.from(`\ufeff${CLEAN}`),
+    'UTF-16': Buffer.from(`\ufeff${CLEAN}`, 'utf16le'),
+    'Windows-1252': Buffer.from(CLEAN, 'latin1'),
+  })) {
+    it(`reads: ${form}`, () =>
+      assert.deepEqual(read(decodeText(Buffer.from(content)).text), { rows: ROWS, ignored: [] }));
+  }
+
+  it('names the columns that it leaves out', () => {
+    assert.deepEqual(read('Signal,Address,Comment,Scal\na,1,hello,2').ignored, ['Comment', 'Scal']);
+  });
+
+  for (const [text, error] of [
+    [CLEAN.replace('coil', 'coyl'), /^Row 3: Table: "coyl" is no option/],
+    [CLEAN.replace('Address', 'Adress'), /^Row 2: Address: "" is no address/],
+    [CLEAN.replace('0.1', '0,1'), /^Row 2: "read" is under no heading/],
+    [CLEAN.replace('0.1', '"1,000"'), /^Row 2: Scale: "1,000" can be read two ways/],
+    [CLEAN.replace('pump', '"pump'), /^Row 3: a quotation mark/],
+    [CLEAN.replace('Access', 'address'), /two columns "address"/],
+    [`${CLEAN}a,,1\nb,,2`, /4 rows are too many. Keep to 3/],
+    ['PK\u0003\u0004', /workbook.*Save it as CSV/],
+    ['x'.repeat(2_000_001), /larger than 2 MB/],
+  ]) {
+    it(`refuses with ${error.source}`, () => assert.throws(() => read(text), { message: error }));
+  }
+
+  it('comes back from its own export unchanged, with no cell that a spreadsheet would run', () => {
+    const { text, remedy } = catalog.get('takt-alarm').settings;
+    const cell = fc.string({ unit: fc.constantFrom(...'=+-@";,\t aä1') }).map((raw) => raw.trim());
+    const rows = fc.array(fc.record({ text: cell.filter(Boolean), remedy: cell }), { minLength: 1, maxLength: 3 });
+    fc.assert(
+      fc.property(rows, fc.constantFrom(',', '\t'), (written, delimiter) => {
+        const sheet = writeSheet({ text, remedy }, written, delimiter);
+        assert.doesNotMatch(sheet, /^"?[=+\-@]/m);
+        assert.deepEqual(readSheet(sheet, { text, remedy }, 3).rows, written);
+      }),
+    );
+  });
+
+  it('reads or refuses any damaged sheet, and never crashes', () => {
+    const damage = fc.tuple(fc.nat(CLEAN.length), fc.nat(9), fc.string({ unit: fc.constantFrom(...'",;\t\n\r$x0') }));
+    const property = fc.property(damage, ([at, length, insert]) => {
+      try {
+        assert.ok(read(CLEAN.slice(0, at) + insert + CLEAN.slice(at + length)).rows.length <= 3);
+      } catch (error) {
+        assert.ok(error instanceof InputError, error.stack);
+      }
+    });
+    fc.assert(property, { numRuns: 1000 });
+  });
+});

@@ -1,0 +1,157 @@
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { cable } = require('../support/cable');
+const { stopCurrent } = require('../support/deploy');
+const { block, cell, signal } = require('../support/flow');
+const { declared, live } = require('../support/live');
+const { plc } = require('../support/opcua');
+const { needs } = require('../support/peers');
+const until = require('../support/until');
+
+const reads = (name, type = 'number', more = {}) => ({ signal: name, nodeId: `ns=1;s=${name}`, type, ...more });
+const writes = (name, from, type = 'number', more = {}) =>
+  reads(name, type, { signal: from, direction: 'write', ...more });
+const flowOf = (port, points, settings = {}, initial = {}) => [
+  cell({ signals: declared(initial) }),
+  block(
+    'opcua-client',
+    'client',
+    { endpoint: `opc.tcp://127.0.0.1:${port}`, intervalMs: 0, points, ...settings },
+    {},
+    { writes: { ok: 'ok' } },
+  ),
+];
+
+describe('the OPC UA client', function () {
+  this.timeout(120_000);
+
+  it("subscribes, writes in each variable's own type, says what is wrong with a row, and leaves the stop states", async function () {
+    needs(this, 'tshark');
+    const machine = await plc({
+      flag: ['Boolean', true],
+      float: ['Float', 5.1],
+      long: ['Int64', [0xffffffff, 0xfffffffe]],
+      text: ['String', 'ready'],
+      array: ['Double', [1, 2]],
+      byte: ['Byte', 0],
+      short: ['Int16', 0],
+      big: ['Int64', [0, 0]],
+      valve: ['Boolean', false],
+      locked: ['Double', 0, 1],
+    });
+    const line = await cable(machine.port);
+    const good = [
+      reads('flag', 'bool'),
+      reads('float', 'number', { nodeId: 'nsu=urn:test:plc;s=float' }),
+      reads('long'),
+      reads('text', 'text'),
+      ...['byte', 'short', 'big'].map((name) => writes(name, 'out')),
+      writes('valve', 'on', 'bool', { onStop: 'hold' }),
+    ];
+    const flow = (...more) => flowOf(line.port, [...good, ...more], { timeoutMs: 10_000 }, { out: -300.6, on: true });
+    const control = await live(flow());
+    await control.reach({ flag: true, float: 5.1, long: -2, text: 'ready', ok: true });
+    await until(() => machine.get('valve'));
+    assert.deepEqual(['byte', 'short', 'big'].map(machine.get), [0, -301, [0xffffffff, 0xfffffed3]]);
+    machine.set('float', 1, 'BadSensorFailure');
+    await control.reach({ float: 'bad 0', flag: true, ok: false });
+    machine.set('float', 2);
+    await control.reach({ float: 2, ok: true });
+
+    for (const [row, status] of [
+      [reads('nothing'), /nothing: BadNodeIdUnknown/],
+      [reads('array'), /array: an array/],
+      [reads('byte', 'bool'), /byte: not of type true or false/],
+      [writes('locked', 'out'), /out: BadNotWritable/],
+      [writes('text', 'out'), /out: BadTypeMismatch/],
+    ]) {
+      await control.deployed.redeploy(flow(row));
+      await control.showsStatus('client', status);
+      await control.reach({ flag: true, ok: false });
+    }
+    await stopCurrent();
+    assert.deepEqual(
+      [machine.get('short'), machine.get('valve'), line.everOpened(), machine.server.currentSessionCount],
+      [0, true, 1, 0],
+    );
+    assert.ok((await line.decode(4840, 'opcua.servicenodeid.numeric')).includes('673'), 'tshark sees a write request');
+  });
+
+  it('turns bad when the cable is pulled, recovers with no deploy, and replays no write', async () => {
+    const machine = await plc({ level: ['Double', 5], out: ['Double', 0] });
+    const line = await cable(machine.port);
+    const control = await live(
+      flowOf(line.port, [reads('level'), writes('out', 'out')], { timeoutMs: 800 }, { out: 1 }),
+    );
+    await until(() => machine.get('out') === 1);
+    line.pull();
+    for (const out of [2, 3, 4]) {
+      await control.set({ out });
+      await control.scans(1);
+    }
+    await control.reach({ level: 'bad 0', ok: false });
+    await control.showsStatus('client', /no answer/);
+    await until(() => line.everOpened() >= 2);
+    line.plugAndDeliver();
+    await control.reach({ level: 5, ok: true });
+    await until(() => machine.get('out') === 4);
+    assert.deepEqual([machine.writes, line.open()], [['out=1', 'out=4'], 1]);
+  });
+
+  it('ends with one connection after 20 restarts of the server, and gets each change once (runtime report 12)', async () => {
+    const machine = await plc({ pulse: ['Boolean', false] });
+    const counter = block('counter', 'count', {}, { up: signal('pulse') }, { writes: { count: 'count' } });
+    const control = await live([...flowOf(machine.port, [reads('pulse', 'bool')], { timeoutMs: 400 }), counter]);
+    const [endpoint] = machine.server.endpoints;
+    endpoint._server.setMaxListeners(50);
+    for (let round = 1; round <= 20; round++) {
+      await control.reach({ pulse: false });
+      // A power cycle: the port closes, and connections and sessions are gone.
+      const closed = new Promise((resolve) => endpoint.suspendConnection(resolve));
+      endpoint.abruptlyInterruptChannels();
+      await closed;
+      for (const session of Object.values(machine.server.engine._sessions))
+        machine.server.engine.closeSession(session.authenticationToken, true, 'Forcing');
+      await control.reach({ pulse: 'bad false' });
+      await new Promise((resolve) => endpoint.restoreConnection(resolve));
+    }
+    await control.reach({ pulse: false });
+    for (let pulse = 1; pulse <= 3; pulse++) {
+      await until(() => machine.server.engine.currentSubscriptionCount === 1);
+      machine.set('pulse', true);
+      await control.reach({ pulse: true });
+      machine.set('pulse', false);
+      await control.reach({ pulse: false, count: pulse });
+    }
+    assert.deepEqual([machine.server.currentChannelCount, machine.server.currentSessionCount], [1, 1]);
+  });
+
+  it('logs in over an encrypted channel, and connects only to a trusted server if so set', async () => {
+    const userManager = { isValidUser: (user, password) => user === 'ada' && password === 'right' };
+    const machine = await plc(
+      { level: ['Double', 5] },
+      {
+        allowAnonymous: false,
+        userManager,
+        securityModes: [3],
+        securityPolicies: ['http://opcfoundation.org/UA/SecurityPolicy#Basic256Sha256'],
+      },
+    );
+    const flow = (settings) =>
+      flowOf(machine.port, [reads('level')], { security: 'encrypted', user: 'ada', password: 'right', ...settings });
+    const control = await live(flow({ password: 'wrong' }));
+    await control.showsStatus('client', /login refused/);
+    await control.deployed.redeploy(flow({ security: 'none' }));
+    await control.showsStatus('client', /security refused/);
+    await control.deployed.redeploy(flow());
+    await control.reach({ level: 5 });
+    await control.deployed.redeploy(flow({ security: 'trusted' }));
+    await control.showsStatus('client', /security refused/);
+    const folder = path.join(control.deployed.dataDir, 'opcua/client');
+    const [file] = fs.readdirSync(path.join(folder, 'rejected'));
+    fs.renameSync(path.join(folder, 'rejected', file), path.join(folder, 'trusted/certs', file));
+    await control.reach({ level: 5 });
+    assert.doesNotMatch(control.deployed.logged().join(), /wrong|right/);
+  });
+});

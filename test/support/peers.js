@@ -1,0 +1,39 @@
+const { execFile, spawnSync } = require('node:child_process');
+const { promisify } = require('node:util');
+
+/** Debian's own, which is the one that sees Debian's Python packages. */
+const PYTHON = '/usr/bin/python3';
+const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin` };
+
+const PROBES = {
+  mbpoll: ['mbpoll', '-V'],
+  mosquitto: ['mosquitto', '-h'],
+  socat: ['socat', '-V'],
+  tshark: ['tshark', '--version'],
+  'python3-pymodbus': [PYTHON, '-c', 'import pymodbus.server, serial_asyncio'],
+};
+
+/** Skips a test or a suite for want of something, and says how to get it. Under CI that is a failure. */
+function skipFor(context, remedy) {
+  if (process.env.CI === 'true') throw new Error(remedy);
+  console.log(`      Skipped: ${remedy}`);
+  context.skip();
+}
+
+/** Call it with a test's or a hook's `this`, and the Debian packages that it needs. */
+function needs(context, ...packages) {
+  for (const name of packages) {
+    const [command, ...parameters] = PROBES[name];
+    const { error, status } = spawnSync(command, parameters, { env });
+    if (error || (command === PYTHON && status !== 0))
+      skipFor(
+        context,
+        `${name} was not found. Install it: apt install ${name}${command === PYTHON ? ' python3-serial-asyncio' : ''}`,
+      );
+  }
+}
+
+/** Runs a peer without blocking this thread, where the server may be. */
+const runPeer = (command, parameters) => promisify(execFile)(command, parameters.map(String), { env, maxBuffer: 1e8 });
+
+module.exports = { PYTHON, env, needs, runPeer, skipFor };
