@@ -5,6 +5,8 @@ import { unknownName } from '../nodes/core/errors';
 import { own } from '../nodes/core/records';
 import { deployTime, scanCost, versusFunctionNodes } from './blocks';
 import { lineUnderCheck } from './line';
+import { modbusServerRate, unipiLatency } from './modbus';
+import { opcuaLoad } from './opcua';
 import { periodError } from './period';
 
 const BENCHMARKS: Record<string, () => Promise<void>> = {
@@ -13,6 +15,9 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   deployTime,
   lineUnderCheck,
   periodError,
+  modbusServerRate,
+  unipiLatency,
+  opcuaLoad,
 };
 
 const [name] = process.argv.slice(2);

@@ -1,8 +1,11 @@
+import { once } from 'node:events';
 import fs from 'node:fs';
 import http from 'node:http';
+import net from 'node:net';
 import os from 'node:os';
 import path from 'node:path';
 import { embed, type Embedded } from '../cli/node-red';
+import { TAB } from './chain';
 
 export function openNodeRed(virtualTime: boolean): Promise<Embedded> {
   const userDir = fs.mkdtempSync(path.join(os.tmpdir(), 'taktline-bench-'));
@@ -10,6 +13,19 @@ export function openNodeRed(virtualTime: boolean): Promise<Embedded> {
   process.on('exit', () => fs.rmSync(userDir, { recursive: true, force: true }));
   const settings = { userDir, readOnly: true, disableEditor: true, logging: { console: { level: 'error' } } };
   return embed(http.createServer(), settings, { virtualTime, retain: false });
+}
+
+/** A block on the tab `TAB`. */
+export function block(type: string, id: string, settings: object, more: object = {}): object {
+  return { id, type: `takt-${type}`, z: TAB.id, x: 0, y: 0, key: id, settings, wires: [], ...more };
+}
+
+export async function freePort(): Promise<number> {
+  const probe = net.createServer();
+  await once(probe.listen(0, '127.0.0.1'), 'listening');
+  const { port } = probe.address() as net.AddressInfo;
+  await once(probe.close(), 'close');
+  return port;
 }
 
 export function percentile(values: readonly number[], share: number): number {

@@ -52,7 +52,10 @@ describe('a table from a spreadsheet', () => {
   it('comes back from its own export unchanged, with no cell that a spreadsheet would run', () => {
     const { text, remedy } = catalog.get('takt-alarm').settings;
     const cell = fc.string({ unit: fc.constantFrom(...'=+-@";,\t aä1') }).map((raw) => raw.trim());
-    const rows = fc.array(fc.record({ text: cell.filter(Boolean), remedy: cell }), { minLength: 1, maxLength: 3 });
+    const rows = fc.array(fc.record({ text: cell.filter(Boolean), remedy: cell }, { noNullPrototype: true }), {
+      minLength: 1,
+      maxLength: 3,
+    });
     fc.assert(
       fc.property(rows, fc.constantFrom(',', '\t'), (written, delimiter) => {
         const sheet = writeSheet({ text, remedy }, written, delimiter);

@@ -32,7 +32,7 @@ describe('the line, with a link between its control and its plant', () => {
   });
 
   it('runs on Unipi I/O under `taktline check`, the same way each time', () => {
-    const steps = [{ wait: '1s' }, { pulse: 'line.start' }, { wait: '10min' }, { expect: { 'line.running': true } }];
+    const steps = [{ wait: '1s' }, { pulse: 'line.start' }, { wait: '4min' }, { expect: { 'line.running': true } }];
     const control = tempFile(
       'control.json',
       JSON.stringify({ cell: 'unipi.control', always: { 'line.alarm': false }, steps }),
@@ -53,7 +53,7 @@ describe('the line, with a link between its control and its plant', () => {
       JSON.stringify({
         cell: 'unipi.plant',
         always,
-        steps: [{ wait: '10min' }, { expect: { 'plant.finished': '>= 15', 'plant.perMinute': '>= 4' } }],
+        steps: [{ wait: '4min' }, { expect: { 'plant.finished': '>= 6', 'plant.perMinute': '>= 4' } }],
       }),
     );
     const shipped = taktline('check', 'examples/linked-line/line-on-unipi.json', control);

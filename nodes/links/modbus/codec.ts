@@ -57,5 +57,6 @@ export function encode(location: Location, value: Value): number[] {
     if (widthOf(location) === 2) scratch.setUint32(0, whole);
     else scratch.setUint16(0, whole);
   }
-  return Array.from({ length: widthOf(location) }, (_, index) => scratch.getUint16(...placeOf(location, index)));
+  const first = scratch.getUint16(...placeOf(location, 0));
+  return widthOf(location) === 1 ? [first] : [first, scratch.getUint16(...placeOf(location, 1))];
 }

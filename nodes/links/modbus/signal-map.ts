@@ -13,6 +13,8 @@ const BITS_PER_WORD = 16;
 
 type Served = Omit<ServedPoint, 'signal'> & { signal: Signal };
 
+const NOTHING: readonly Served[] = [];
+
 interface Table {
   /** Several bits can share a register, and a 32-bit value is under two addresses. */
   byAddress: Map<number, Served[]>;
@@ -44,7 +46,7 @@ export class SignalMap {
     const { byAddress } = this.tableFor(area, address + count);
     const values = new Array<number>(count).fill(0);
     for (let index = 0; index < count; index++) {
-      for (const { at, signal } of byAddress.get(address + index) ?? []) {
+      for (const { at, signal } of byAddress.get(address + index) ?? NOTHING) {
         const word = encode(at, this.gate.valueOf(signal))[address + index - at.address] ?? 0;
         values[index] = (values[index] ?? 0) | word;
       }
