@@ -58,6 +58,7 @@ export class Link<Request> {
 
   /** Repeats `refresh` until disposed. `showError` gets the node's refusal, or an empty text when all is well. */
   async poll(intervalMs: number, refresh: () => Promise<void>, showError: (text: string) => void): Promise<void> {
+    let wasExcused = false;
     while (!this.disposed) {
       const startMs = performance.now();
       const failure = document.hidden
@@ -67,6 +68,9 @@ export class Link<Request> {
             (error: unknown) => error as Error,
           );
       if (this.isDisposed()) return;
+      // Given up on far too late: the page itself was busy, as when the 3D view starts. The server gets a second try.
+      wasExcused = failure instanceof NoAnswer && !wasExcused && performance.now() - startMs > 2 * REPLY_TIMEOUT_MS;
+      if (wasExcused) continue;
       setSilent(this, failure instanceof NoAnswer);
       showError(failure && !(failure instanceof NoAnswer) ? failure.message : '');
       const waitMs = failure || document.hidden ? RETRY_MS : intervalMs - (performance.now() - startMs);

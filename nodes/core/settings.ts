@@ -22,6 +22,8 @@ export interface Field<T = unknown> {
   when?: Readonly<Record<string, readonly string[]>>;
   /** A column's share of its table's width. */
   weight?: number;
+  /** What an empty text means. */
+  placeholder?: string;
   /** The dialog offers the flow's signal names. */
   suggestsSignals?: boolean;
   /** The dialog offers only the options that the block's device has. */

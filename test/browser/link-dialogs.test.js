@@ -38,7 +38,7 @@ describe('the dialogs of links', function () {
       await dialog.locator('input[type=file]').setInputFiles(tempFile('oven.csv', sheet));
       await dialog.getByText('The table now has 1 row. Columns that it does not have were left out: Note.').waitFor();
       await dialog.getByLabel('Points as text').fill('Signal\tAddress\na\t40001\nb\tnowhere');
-      await dialog.getByRole('button', { name: 'use this text' }).click();
+      await dialog.getByLabel('Points as text').blur();
       await dialog.getByText(/Row 3: Address: "nowhere" is no address.*The table is unchanged/).waitFor();
       const download = editor.page.waitForEvent('download');
       await dialog.getByRole('button', { name: 'save CSV' }).click();

@@ -183,6 +183,15 @@ describe('the Modbus server', () => {
     await server.reach({ motor: false, ok: true });
   });
 
+  it('makes a client that drives outputs connect and write again when the plant starts over', async () => {
+    const { server, client } = await serve({}, [block('belt', 'belt')]);
+    await client.ask('05 000B FF00');
+    await server.reach({ motor: true });
+    await server.call('startOver');
+    await client.closed;
+    await server.reach({ motor: 'bad false' });
+  });
+
   it('outlives 100 clients that reset, some in mid-frame (links report 4)', async () => {
     const { server, client, port } = await serve();
     const vanishing = await Promise.all(Array.from({ length: 100 }, () => rawClient(port)));

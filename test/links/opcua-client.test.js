@@ -99,10 +99,11 @@ describe('the OPC UA client', function () {
     assert.deepEqual([machine.writes, line.open()], [['out=1', 'out=4'], 1]);
   });
 
-  it('ends with one connection after 20 restarts of the server, and gets each change once (runtime report 12)', async () => {
+  it('ends with one connection after 20 restarts of the server and 20 deploys, and gets each change once (runtime report 12)', async () => {
     const machine = await plc({ pulse: ['Boolean', false] });
     const counter = block('counter', 'count', {}, { up: signal('pulse') }, { writes: { count: 'count' } });
-    const control = await live([...flowOf(machine.port, [reads('pulse', 'bool')], { timeoutMs: 400 }), counter]);
+    const flow = [...flowOf(machine.port, [reads('pulse', 'bool')], { timeoutMs: 400 }), counter];
+    const control = await live(flow);
     const [endpoint] = machine.server.endpoints;
     endpoint._server.setMaxListeners(50);
     for (let round = 1; round <= 20; round++) {
@@ -117,6 +118,10 @@ describe('the OPC UA client', function () {
       await new Promise((resolve) => endpoint.restoreConnection(resolve));
     }
     await control.reach({ pulse: false });
+    for (let round = 1; round <= 20; round++) {
+      await control.deployed.redeploy(flow);
+      await control.scans(2);
+    }
     for (let pulse = 1; pulse <= 3; pulse++) {
       await until(() => machine.server.engine.currentSubscriptionCount === 1);
       machine.set('pulse', true);

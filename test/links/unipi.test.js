@@ -192,6 +192,21 @@ describe('Unipi nodes, on a simulated Unipi in memory', () => {
     deployed.scan(2).expect({ contactor: false });
   });
 
+  it('leaves its stop states in a simulator of the same cell, which retains them', async () => {
+    const device = simulator(
+      'M203',
+      [
+        { point: 'RO 2.1', signal: 'drops' },
+        { point: 'RO 2.2', signal: 'holds' },
+      ],
+      { x: 0 },
+    );
+    const rows = [{ point: 'RO 2.1' }, { point: 'RO 2.2', onStop: 'hold' }];
+    const flow = [unipi({ port: 5022 }), device, outputs(rows, { 'RO 2.1': constant(true), 'RO 2.2': constant(true) })];
+    const { dataDir } = (await deploy(flow, { retain: true })).run(1).expect({ drops: true, holds: true });
+    (await deploy([device], { retain: true, dataDir })).run(10).expect({ drops: false, holds: true });
+  });
+
   it('lets a cell be paused while its Unipi is simulated in it, and not when that is real', async () => {
     const deployed = await deploy(relayFlow());
     assert.equal(deployed.service.time({ action: 'pause' }).paused, true);

@@ -5,6 +5,12 @@ import type { Link, LinkEnvironment } from '../../links/common/driver';
 import { STARTING } from '../../links/common/serving';
 import { drivers } from '../../links/drivers';
 
+/** Clients first, so that a simulator in the same cell is still there to take their stop states. */
+async function closeAll(links: readonly Link[]): Promise<void> {
+  for (const isServer of [false, true])
+    await Promise.allSettled(links.filter((link) => 'open' in link === isServer).map((link) => link.close()));
+}
+
 /** A cell's links. One that is asked for again lives on through a deploy, with its connection. */
 export class LinkSet implements Links {
   /** Resolves when the links that the last deploy ended have closed, and their successors have begun. */
@@ -16,19 +22,20 @@ export class LinkSet implements Links {
   constructor(private readonly environment: () => LinkEnvironment) {}
 
   update(requests: ReadonlyMap<string, LinkRequest>): void {
-    const closing = [...this.links].flatMap(([key, link]) => {
+    const ended = [...this.links].flatMap(([key, link]) => {
       if (requests.has(key)) return [];
       this.links.delete(key);
       this.active.delete(link);
-      return link.close();
+      return link;
     });
+    const closing = closeAll(ended);
     for (const [key, { kind, address, parts }] of requests) {
       const link = this.links.get(key) ?? this.create(kind, address);
       this.links.set(key, link);
       link.configure(parts as [unknown, ...unknown[]]);
     }
     // A successor waits, so that the port is free and no stop state lands on top of what it has written.
-    const switched: Promise<unknown> = Promise.allSettled([this.switched, ...closing]).then(() => {
+    const switched: Promise<unknown> = Promise.allSettled([this.switched, closing]).then(() => {
       if (switched !== this.switched) return;
       for (const link of this.links.values()) if (!this.active.has(link)) this.active.set(link, link.open?.());
     });

@@ -152,7 +152,9 @@ export class CellService implements CellApi {
   }
 
   async stop(): Promise<void> {
+    // Saved at once, since a link may be slow to close, and again for the stop states that a simulator has taken.
     await Promise.all([this.save(), this.links.close()]);
+    await this.save();
   }
 
   pollStatuses(): void {

@@ -60,7 +60,8 @@ export function control(
 
 function inputFor(field: Field, value: unknown, device: Settings | undefined): HTMLInputElement | HTMLSelectElement {
   if (field.kind === 'flag') return el('input', { type: 'checkbox', checked: value === true });
-  if (!field.options) return textInput(value, field.suggestsSignals);
+  if (!field.options)
+    return Object.assign(textInput(value, field.suggestsSignals), { placeholder: field.placeholder ?? '' });
   const options = Object.entries(field.options).filter(
     ([option]) => !device || (field.deviceHas?.(option, device) ?? true),
   );

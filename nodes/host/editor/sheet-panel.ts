@@ -36,7 +36,7 @@ export function sheetPanel(table: SheetTable): HTMLElement {
     try {
       const sheet = readSheet(source, columns, maxRows);
       table.replace(sheet.rows);
-      text.value = writeSheet(columns, rows, '\t');
+      showRows();
       const notes = [
         `The table now has ${rows.length} row${rows.length === 1 ? '' : 's'}.`,
         sheet.ignored.length > 0 && `Columns that it does not have were left out: ${sheet.ignored.join(', ')}.`,
@@ -47,6 +47,14 @@ export function sheetPanel(table: SheetTable): HTMLElement {
       Object.assign(outcome, { className: 'takt-refusal', textContent: `${messageOf(error)} The table is unchanged.` });
     }
   }
+
+  let shownText = text.value;
+  const showRows = (): string => (text.value = shownText = writeSheet(columns, rows, '\t'));
+  // The table may have been edited since, and Done must not pass over what was pasted.
+  text.onfocus = (): unknown =>
+    text.value === shownText && text.value !== writeSheet(columns, rows, '\t') && showRows();
+  text.onchange = (): void => take(text.value);
+  text.onpaste = (): unknown => setTimeout(() => take(text.value));
 
   async function open(): Promise<void> {
     // This much of a larger file is enough to have it refused, in any encoding.
@@ -69,7 +77,6 @@ export function sheetPanel(table: SheetTable): HTMLElement {
   const buttons = el(
     'div',
     { className: 'takt-buttons' },
-    smallButton('check', 'Replace the table with this text', () => take(text.value), 'use this text'),
     smallButton('folder-open-o', 'Replace the table with a CSV file', () => chooser.click(), 'open CSV'),
     smallButton('download', 'Save the table as a CSV file', save, 'save CSV'),
   );

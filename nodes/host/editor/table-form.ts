@@ -47,7 +47,7 @@ export class TableForm {
         sheetPanel({ label, maxRows, columns: this.shownColumns(), rows: this.rows, replace }),
       ),
     );
-    this.element = el('div', {}, this.table, buttons, this.panel);
+    this.element = el('div', {}, el('div', { className: 'takt-scroll' }, this.table), buttons, this.panel);
     this.refresh();
   }
 

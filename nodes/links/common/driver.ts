@@ -28,7 +28,7 @@ export interface LinkEnvironment {
 export interface Link<Part = unknown> extends LinkView {
   /** After each deploy. */
   configure(parts: readonly [Part, ...Part[]]): void;
-  /** Called once the links that it replaces have closed. Resolves when it listens, or has failed to for now. */
+  /** For a server. Called once the links that it replaces have closed. Resolves when it listens, or has failed to for now. */
   open?(): Promise<void>;
   afterScan(): void;
   /** Puts outputs into their stop state and frees its port. */

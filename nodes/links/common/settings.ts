@@ -66,6 +66,7 @@ export const optionalSignalColumn: Field<string> = {
   ...checkedText({ label: 'Signal', help: 'Leave it empty to use a wire instead.', weight: 5 }, (text) =>
     text === '' ? text : parseName(text),
   ),
+  placeholder: 'none: use a wire',
   suggestsSignals: true,
 };
 

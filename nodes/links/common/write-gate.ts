@@ -24,8 +24,9 @@ interface Pending {
 export class WriteGate {
   private readonly pending = new Map<string, Pending>();
   /** The client that last wrote each watched signal, and when each of those was last heard. */
-  private readonly drivers = new Map<string, string>();
+  private readonly drivers = new Map<Signal, string>();
   private readonly heardAtMs = new Map<string, number>();
+  private readonly outdated = new Set<string>();
 
   constructor(
     private readonly protocol: string,
@@ -60,7 +61,7 @@ export class WriteGate {
       else this.pending.set(signal.name, { value, backlogScans: signal.type === 'bool' ? before + 1 : 1 });
     }
     for (const { signal } of writes.filter(({ access }) => access === 'watched')) {
-      this.drivers.set(signal.name, client);
+      this.drivers.set(signal, client);
       this.heardAtMs.set(client, this.environment.nowMs());
     }
   }
@@ -77,9 +78,19 @@ export class WriteGate {
     }
     const silent: string[] = [];
     for (const [client, atMs] of this.heardAtMs) {
-      if (watchdogMs > 0 && this.environment.nowMs() - atMs > watchdogMs && this.lapse(client)) silent.push(client);
+      const isSilent = watchdogMs > 0 && this.environment.nowMs() - atMs > watchdogMs;
+      if ((this.outdated.delete(client) || isSilent) && this.lapse(client)) silent.push(client);
     }
     return silent;
+  }
+
+  /** After a deploy. If the cell has started over, it has lost what its clients wrote, and they must write again. */
+  checkSignals(): void {
+    for (const [signal, client] of this.drivers) {
+      const successor = this.environment.cell.signals.find(signal.name);
+      if (!successor) this.drivers.delete(signal);
+      else if (successor !== signal) this.outdated.add(client);
+    }
   }
 
   close(): void {
@@ -111,8 +122,8 @@ export class WriteGate {
     const signals = [...this.drivers].flatMap(([signal, driver]) => (driver === client ? [signal] : []));
     for (const signal of signals) {
       this.drivers.delete(signal);
-      this.pending.delete(signal);
-      this.environment.cell.lapse(signal);
+      this.pending.delete(signal.name);
+      this.environment.cell.lapse(signal.name);
     }
     return signals.length > 0;
   }

@@ -30,7 +30,7 @@ export interface Location {
 
 export const notationSetting = setting.choice({
   label: 'Addresses',
-  help: "As the device's manual counts. If all values are one register off, it is this.",
+  help: "As the device's manual counts. Check this if every value is one register off.",
   options: {
     zero: 'count from 0, as on the wire',
     one: 'count from 1',

@@ -29,6 +29,7 @@ const columns = {
       throw new InputError(`${quote(text)} is not allowed; give 0 to ${MAX_DEBOUNCE_MS}, or nothing.`);
     }),
     unit: 'ms',
+    placeholder: 'as it is',
   },
 };
 type Row = SettingsOf<typeof columns>;

@@ -8,7 +8,7 @@ export const MAX_POINT_ROWS = 150;
 
 export function labelFor(rows: readonly { point: string; signal: string }[], things: string): string {
   const [only] = rows;
-  return only && rows.length === 1 ? `${only.point} ${only.signal}`.trim() : `${rows.length} Unipi ${things}`;
+  return only && rows.length === 1 ? [only.point, only.signal].join(' ').trim() : `${rows.length} Unipi ${things}`;
 }
 
 export function withValueShown(block: Block & LinkView, values: readonly (() => unknown)[]): Block {

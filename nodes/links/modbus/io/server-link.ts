@@ -34,6 +34,7 @@ export const modbusServerDriver = defineDriver(modbusServerLink, (address, envir
     configure([newest]): void {
       part = newest;
       map = new SignalMap(part.points, environment.cell.signals, gate);
+      gate.checkSignals();
       allows = clientFilter(part.allowedClients);
       endpoint.disconnect((client) => !allows(client));
     },

@@ -57,6 +57,7 @@ class ServerLink implements Link<ServerPart>, ServingCell {
         signals.all().map(({ name }) => name),
       );
     this.part = part;
+    this.gate.checkSignals();
     this.served = new Map();
     for (const signal of signals.all()) {
       const access = listed.get(signal) ?? part.others;
