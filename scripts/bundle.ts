@@ -35,7 +35,7 @@ for (const file of fs.readdirSync(path.join(root, 'flows')).filter((name) => nam
 const linked = path.join(root, 'examples/linked-line');
 fs.rmSync(linked, { recursive: true, force: true });
 fs.mkdirSync(linked);
-for (const [name, flow] of linkedLines(path.join(root, 'flows'))) {
+for (const [name, flow] of linkedLines()) {
   fs.writeFileSync(path.join(linked, `${name}.json`), JSON.stringify(flow, undefined, 4));
 }
 fs.chmodSync(path.join(root, 'dist/cli/main.js'), 0o755);

@@ -1,8 +1,8 @@
 // The examples that put a link between the line's plant and its control. They are put together from the line's own
-// tabs and those in flows/line/linked, so the control in each is the shipped one, and stays so.
+// tabs and those in the folder linked-line, so the control in each is the shipped one, and stays so.
 import { createHash } from 'node:crypto';
 import path from 'node:path';
-import { readFlow } from '../cli/files';
+import { PACKAGE_ROOT, readFlow } from '../cli/files';
 import type { SavedNode } from '../nodes/host/flow/saved';
 
 type Side = 'plant' | 'control';
@@ -26,13 +26,13 @@ interface FlowNode extends SavedNode {
 }
 
 /** One side in a cell of its own. Its ids are its own too, so that every example can be imported beside the others. */
-function sideOf(folder: string, example: string, link: Link, side: Side): FlowNode[] {
-  const line: FlowNode[] = readFlow(path.join(folder, 'line.json'));
+function sideOf(example: string, link: Link, side: Side): FlowNode[] {
+  const line: FlowNode[] = readFlow(path.join(PACKAGE_ROOT, 'flows/line.json'));
   const tab = line.find(({ label }) => label === `Line ${side}`);
   const own: FlowNode[] = [
     ...line.filter(({ id, z, type }) => id === tab?.id || z === tab?.id || type === 'takt-cell'),
     ...[`${link}-${side}`, `${side}-page`].flatMap((part) =>
-      readFlow(path.join(folder, 'line/linked', `${part}.json`)),
+      readFlow(path.join(PACKAGE_ROOT, 'scripts/linked-line', `${part}.json`)),
     ),
   ];
   const ids = new Map<unknown, string>();
@@ -57,9 +57,9 @@ function sideOf(folder: string, example: string, link: Link, side: Side): FlowNo
   ];
 }
 
-export function linkedLines(flowsFolder: string): [name: string, flow: SavedNode[]][] {
+export function linkedLines(): [name: string, flow: SavedNode[]][] {
   return Object.entries(EXAMPLES).map(([example, [link, ...sides]]) => {
-    const nodes = sides.flatMap((side) => sideOf(flowsFolder, example, link, side));
+    const nodes = sides.flatMap((side) => sideOf(example, link, side));
     return [example, [...new Map(nodes.map((node) => [node.id, node])).values()]];
   });
 }

@@ -2,7 +2,9 @@ const { once } = require('node:events');
 const net = require('node:net');
 
 // All below the range from which the system picks ports, so that no client's socket gets in a server's way.
-let lastPort = 20_000;
+// Lanes of tests run side by side, so each has a range of its own.
+const firstPort = 12_000 + 4000 * Number(process.env.TEST_LANE ?? 0);
+let lastPort = firstPort;
 let offsets = 0;
 
 /** A loopback port that is free now, and that no other test gets. */
@@ -19,6 +21,6 @@ async function freePort() {
 }
 
 /** Moves the shipped ports, 4840 to 5030, clear of a lab that the developer has running and of the last tests'. */
-const freshPortOffset = () => 17_000 + 200 * (offsets++ % 50);
+const freshPortOffset = () => firstPort + 1000 - 4840 + 200 * (offsets++ % 15);
 
 module.exports = { freePort, freshPortOffset };
