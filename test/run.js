@@ -11,7 +11,8 @@ const LANES = [
   { name: 'links', files: /^links/, round: 1, niceness: 0 },
   { name: '3D pages', files: /^browser.(connection|line-page)/, round: 2, niceness: 0 },
   { name: 'editor', files: /^browser/, round: 1, niceness: 7 },
-  { name: 'engine, machines and package', files: /./, round: 1, niceness: 10 },
+  { name: 'machines', files: /^line/, round: 1, niceness: 7 },
+  { name: 'engine and package', files: /./, round: 1, niceness: 7 },
 ];
 
 const files = fs.readdirSync(__dirname, { recursive: true }).filter((file) => file.endsWith('.test.js'));

@@ -221,11 +221,10 @@ describe('the editor', function () {
   });
 
   it('takes all examples side by side, with no node invalid or overlapping, and no dialog changes its node', async () => {
-    const nodes = new Map(
-      exampleFiles()
-        .flatMap(readFlow)
-        .map((each) => [each.id, each]),
-    );
+    const all = exampleFiles().flatMap(readFlow);
+    // The linked lines repeat the line's two large tabs, which need looking at only once.
+    const copies = new Set(all.filter(({ label }) => /^(?!Line ).* (plant|control)$/.test(label)).map(({ id }) => id));
+    const nodes = new Map(all.filter(({ id, z }) => !copies.has(id) && !copies.has(z)).map((each) => [each.id, each]));
     const editor = await open([...nodes.values()]);
     const { page } = editor;
     for (const { id, label } of [...nodes.values()].filter(({ type }) => type === 'tab')) {

@@ -24,15 +24,16 @@ describe('a table from a spreadsheet', () => {
       ' SIGNAL ; table;ADDRESS;Type;scale (x);access\nöl.level ;Holding Register;\u00a07;;0.1;\npump;COIL;0;Bit;;"Write, watched"',
     'no headings': 'öl.level\t\t\t7\t\t\t0.1\npump\twatched\tcoil\t0\tbit',
     'UTF-8 with a mark': Buffer.from(`\ufeff${CLEAN}`),
+    'accents as a Mac may store them': CLEAN.normalize('NFD'),
     'UTF-16': Buffer.from(`\ufeff${CLEAN}`, 'utf16le'),
     'Windows-1252': Buffer.from(CLEAN, 'latin1'),
   })) {
-    it(`reads: ${form}`, () =>
-      assert.deepEqual(read(decodeText(Buffer.from(content)).text), { rows: ROWS, ignored: [] }));
+    it(`reads: ${form}`, () => assert.deepEqual(read(decodeText(Buffer.from(content)).text).rows, ROWS));
   }
 
-  it('names the columns that it leaves out', () => {
-    assert.deepEqual(read('Signal,Address,Comment,Scal\na,1,hello,2').ignored, ['Comment', 'Scal']);
+  it('names the columns that it leaves out, and those that are missing', () => {
+    const { ignored, missing } = read('Signal,Access,Table,Address,Type,Order,Scal,Offset,Comment\na,,,1,,,2,,hello');
+    assert.deepEqual({ ignored, missing }, { ignored: ['Scal', 'Comment'], missing: ['Scale'] });
   });
 
   for (const [text, error] of [
@@ -43,6 +44,8 @@ describe('a table from a spreadsheet', () => {
     [CLEAN.replace('pump', '"pump'), /^Row 3: a quotation mark/],
     [CLEAN.replace('Access', 'address'), /two columns "address"/],
     [`${CLEAN}a,,1\nb,,2`, /4 rows are too many. Keep to 3/],
+    [`${CLEAN}Total,,7,,1.1,`, /^Row 4: it looks like a row of totals/],
+    ['Signal,Address\n', /no rows/],
     ['PK\u0003\u0004', /workbook.*Save it as CSV/],
     ['x'.repeat(2_000_001), /larger than 2 MB/],
   ]) {

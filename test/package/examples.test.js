@@ -32,6 +32,25 @@ describe('the examples', () => {
     );
   });
 
+  it('share no id, cell name, page or Modbus port, apart from the dashboard itself', () => {
+    const own = exampleFiles()
+      .flatMap(readFlow)
+      .filter(({ type }) => type !== 'ui-base' && type !== 'ui-theme');
+    const claims = own.flatMap(({ id, type, path, settings }) => [
+      id,
+      ...({
+        'ui-page': [path],
+        'takt-cell': [settings?.name],
+        'takt-modbus-server': [settings?.port],
+        'takt-unipi-sim': [settings?.port],
+      }[type] ?? []),
+    ]);
+    assert.deepEqual(
+      claims.filter((claim, index) => claims.indexOf(claim) !== index),
+      [],
+    );
+  });
+
   for (const file of exampleFiles()) {
     it(`${file}: every reference resolves, no config node is unused, and every block runs`, async () => {
       const flow = readFlow(file);

@@ -35,7 +35,8 @@ class Deployed {
 
   async redeploy(flow, type = 'full') {
     const started = new Promise((resolve) => helper._events.once('flows:started', resolve));
-    await helper.setFlows(withTab(flow), type);
+    // The helper's own `setFlows` gives up after 300 ms, which a busy machine can take.
+    await helper._redNodes.setFlows(withTab(flow), {}, type);
     await started;
     return this.attach(flow);
   }

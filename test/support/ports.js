@@ -3,7 +3,7 @@ const net = require('node:net');
 
 // All below the range from which the system picks ports, so that no client's socket gets in a server's way.
 // Lanes of tests run side by side, so each has a range of its own.
-const firstPort = 12_000 + 4000 * Number(process.env.TEST_LANE ?? 0);
+const firstPort = 10_000 + 4000 * Number(process.env.TEST_LANE ?? 0);
 let lastPort = firstPort;
 let offsets = 0;
 

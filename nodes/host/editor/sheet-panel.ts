@@ -40,6 +40,7 @@ export function sheetPanel(table: SheetTable): HTMLElement {
       const notes = [
         `The table now has ${rows.length} row${rows.length === 1 ? '' : 's'}.`,
         sheet.ignored.length > 0 && `Columns that it does not have were left out: ${sheet.ignored.join(', ')}.`,
+        sheet.missing.length > 0 && `Columns that were missing have their defaults: ${sheet.missing.join(', ')}.`,
         isGuess && 'The file is not UTF-8, and was read as Windows-1252.',
       ];
       Object.assign(outcome, { className: 'takt-hint', textContent: notes.filter(Boolean).join(' ') });

@@ -9,12 +9,15 @@ const DELIMITERS = ['\t', ';', ',', '|'];
 const MAX_TITLE_ROWS = 20;
 /** A text that a spreadsheet would run as a formula is written with a leading apostrophe. */
 const FORMULA = /^[=+\-@\t\r]/;
+const TOTALS = /^(totals?|sum|summe):?$/i;
 const FLAG_WORDS = new Map(Object.entries({ yes: true, x: true, no: false }));
 
 export interface Sheet {
   rows: Settings[];
   /** The headings that name no column of the table. */
   ignored: string[];
+  /** The table's columns that the sheet lacks, and that took their defaults. */
+  missing: string[];
 }
 
 export function writeSheet(columns: Schema, rows: readonly Settings[], delimiter: string): string {
@@ -42,7 +45,7 @@ interface Grid {
 
 function gridOf(text: string, delimiter: string, columns: Schema): Grid {
   const { data, errors } = Papa.parse<string[]>(text, { delimiter, newline: '\n' });
-  const lines = data.map((line) => line.map((cell) => cell.trim()));
+  const lines = data.map((line) => line.map((cell) => cell.trim().normalize()));
   const known = lines.slice(0, MAX_TITLE_ROWS + 1).map((line) => line.filter((cell) => keyFor(columns, cell)).length);
   const headingAt = known.findIndex((count) => count >= Math.min(2, Object.keys(columns).length));
   const width = lines.find((line) => line.some(Boolean))?.length ?? 0;
@@ -56,7 +59,7 @@ function readCell(field: Field, cell: string, isFirst: boolean): unknown {
   if (text === '' && !isFirst && field.kind !== 'text' && field.kind !== 'name') return field.initial;
   const option = Object.entries(field.options ?? {}).find(([, label]) => plain(label) === plain(text))?.[0];
   const flag = field.kind === 'flag' ? FLAG_WORDS.get(text.toLowerCase()) : undefined;
-  return field.parse(option ?? flag ?? text, String);
+  return field.parse(option ?? flag ?? (field.kind === 'number' ? text.replace('−', '-') : text), String);
 }
 
 /** Columns go by their headings, or by their order if there are none. Throws for the first bad cell, naming its row. */
@@ -77,12 +80,15 @@ export function readSheet(text: string, columns: Schema, maxRows: number): Sheet
   const filled = [...lines.entries()].filter(
     ([index, line]) => index > headingAt && line.some(Boolean) && line.join() !== headings.join(),
   );
+  if (filled.length === 0) throw new InputError('It has no rows. Put them below the headings.');
   if (filled.length > maxRows) throw new InputError(`${filled.length} rows are too many. Keep to ${maxRows}.`);
 
   const readRow = (line: readonly string[]): Settings => {
     const stray = line.slice(headings.length).find(Boolean);
     if (stray !== undefined)
       throw new InputError(`${quote(stray)} is under no heading; check the row for a stray separator.`);
+    if (TOTALS.test(line[0] ?? '') && !line.slice(1).some((cell) => /\p{L}/u.test(cell)))
+      throw new InputError('it looks like a row of totals; delete it, or fill in its other columns.');
     return Object.fromEntries(
       Object.entries(columns).map(([key, field], index) => [
         key,
@@ -92,6 +98,7 @@ export function readSheet(text: string, columns: Schema, maxRows: number): Sheet
   };
   return {
     rows: filled.map(([index, line]) => within(`Row ${index + 1}`, () => readRow(line))),
+    missing: Object.entries(columns).flatMap(([key, { label }]) => (keys.includes(key) ? [] : label)),
     ignored: headings.filter((heading, index) => heading !== '' && !keys[index]),
   };
 }
