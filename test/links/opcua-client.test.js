@@ -7,6 +7,7 @@ const { block, cell, signal } = require('../support/flow');
 const { declared, live } = require('../support/live');
 const { plc } = require('../support/opcua');
 const { needs } = require('../support/peers');
+const { freePort } = require('../support/ports');
 const until = require('../support/until');
 
 const reads = (name, type = 'number', more = {}) => ({ signal: name, nodeId: `ns=1;s=${name}`, type, ...more });
@@ -147,6 +148,8 @@ describe('the OPC UA client', function () {
       flowOf(machine.port, [reads('level')], { security: 'encrypted', user: 'ada', password: 'right', ...settings });
     const control = await live(flow({ password: 'wrong' }));
     await control.showsStatus('client', /login refused/);
+    await control.deployed.redeploy(flow({ endpoint: `opc.tcp://127.0.0.1:${await freePort()}` }));
+    await control.showsStatus('client', /connection refused/);
     await control.deployed.redeploy(flow({ security: 'none' }));
     await control.showsStatus('client', /security refused/);
     await control.deployed.redeploy(flow());

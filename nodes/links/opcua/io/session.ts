@@ -66,6 +66,9 @@ function problemOf({ endpoint, certificateFolder }: Target, error: unknown): Pro
   if (error instanceof InputError) return error;
   const text = messageOf(error).replace(/\s+/g, ' ');
   const cause = /\bBad[A-Z]\w+/.exec(text)?.[0] ?? text.slice(0, 200);
+  // With encryption, the library reports even these as a failure to fetch the certificate.
+  const [code] = /\bE(CONNREFUSED|NOTFOUND|AI_AGAIN|HOSTUNREACH|NETUNREACH|TIMEDOUT)\b/.exec(text) ?? [];
+  if (code !== undefined) return connectProblem(endpoint, { code });
   if (/Identity|UserAccess|token/i.test(text))
     return {
       summary: 'login refused',
