@@ -149,7 +149,7 @@ describe('the OPC UA client', function () {
     const control = await live(flow({ password: 'wrong' }));
     await control.showsStatus('client', /login refused/);
     await control.deployed.redeploy(flow({ endpoint: `opc.tcp://127.0.0.1:${await freePort()}` }));
-    await control.showsStatus('client', /connection refused/);
+    await control.showsStatus('client', /cannot connect/);
     await control.deployed.redeploy(flow({ security: 'none' }));
     await control.showsStatus('client', /security refused/);
     await control.deployed.redeploy(flow());

@@ -66,9 +66,12 @@ function problemOf({ endpoint, certificateFolder }: Target, error: unknown): Pro
   if (error instanceof InputError) return error;
   const text = messageOf(error).replace(/\s+/g, ' ');
   const cause = /\bBad[A-Z]\w+/.exec(text)?.[0] ?? text.slice(0, 200);
-  // With encryption, the library reports even these as a failure to fetch the certificate.
-  const [code] = /\bE(CONNREFUSED|NOTFOUND|AI_AGAIN|HOSTUNREACH|NETUNREACH|TIMEDOUT)\b/.exec(text) ?? [];
-  if (code !== undefined) return connectProblem(endpoint, { code });
+  // With encryption the library first fetches the server's certificate, and drops the cause if it cannot connect.
+  if (text.includes('premature disconnection') && text.startsWith('Fail to connect'))
+    return {
+      summary: 'cannot connect',
+      message: `${endpoint} cannot be reached. Check its address and port, and that its server runs.`,
+    };
   if (/Identity|UserAccess|token/i.test(text))
     return {
       summary: 'login refused',
