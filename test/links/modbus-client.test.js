@@ -164,6 +164,9 @@ describe('the Modbus client', () => {
     await device.stop();
     const client = await live(flowOf(device.port, [reads('round', 0)]));
     await client.showsStatus('client', /connection refused/);
+    await until(() =>
+      client.deployed.logged('client').some((text) => /refuses the connection. Check the port/.test(text)),
+    );
     for (let round = 1; round <= 20; round++) {
       device.words[0] = round;
       await device.start();

@@ -8,6 +8,8 @@ export const RETRY_MS = 500;
 /** Polls that fall due during a read are skipped. The status says so after this many such reads in a row. */
 const SLOW_READS_SHOWN = 3;
 const ALWAYS_FAST_MS = 20;
+/** A server that the same deploy starts may not listen yet. For this long, a link that was never up logs no error. */
+const START_GRACE_MS = 5000;
 /** A link that is told of changes still asks this often, to notice silence. */
 export const HEARTBEATS_PER_TIMEOUT = 4;
 
@@ -55,13 +57,16 @@ export class Exchange<At> {
   /** How long the latest read took, and how many in a row have taken longer than the time between them. */
   private readMs = 0;
   private slowReads = 0;
+  private patientUntilMs: number;
   private isBusy = false;
   private onIdle: (() => void) | undefined;
 
   constructor(
     private readonly station: Station<At>,
     private readonly nowMs: () => number,
-  ) {}
+  ) {
+    this.patientUntilMs = nowMs() + START_GRACE_MS;
+  }
 
   configure({ inputs, outputs }: Points<At>, timing: Timing): void {
     Object.assign(this, { inputs, timing, readAtMs: -Infinity });
@@ -89,6 +94,7 @@ export class Exchange<At> {
   }
 
   status(): BlockStatus {
+    if (this.failure && this.nowMs() < this.patientUntilMs) return { text: this.failure.summary, tone: 'warning' };
     if (this.failure) return faultStatus(this.failure);
     if (!this.isUp) return { text: 'connecting', tone: 'warning' };
     const problem = this.inputs.find((input) => input.problem)?.problem ?? this.image.firstProblem();
@@ -116,6 +122,7 @@ export class Exchange<At> {
       this.image.forget(failure);
       this.station.lost?.(false);
     }
+    if (this.isUp) this.patientUntilMs = -Infinity;
     this.isBusy = false;
     this.onIdle?.();
   }
