@@ -34,7 +34,7 @@ describe('the packed release (report: one stray config node stops every flow)', 
   });
 
   it('offers and starts each example in an empty user folder, with no unknown type and no error', async () => {
-    const red = await startNodeRed(userDir);
+    const red = await startNodeRed(userDir, { taktline: { portOffset: 0 } });
     const starts = () => red.output.split('Started flows').length;
     for (const file of exampleFiles()) {
       const entry = file.replace(/^examples\/|\.json$/g, '');
