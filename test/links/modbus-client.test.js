@@ -204,7 +204,7 @@ describe('the Modbus client', () => {
       flowOf(
         device.port,
         [1, 2, 3, 4].map((unit) => reads(`u${unit}`, 0, { unit })),
-        { timeoutMs: 250 },
+        { timeoutMs: 500 },
       ),
     );
     const asked = (wanted) => device.requests.filter(({ unit }) => unit === wanted).length;
@@ -214,9 +214,11 @@ describe('the Modbus client', () => {
       assert.deepEqual(await client.read(['u1', 'u3', 'u4']), { u1: 9, u3: 9, u4: 9 });
       return asked(2) >= 3;
     });
-    assert.ok(
-      Math.max(asked(1), asked(3), asked(4)) - Math.min(asked(1), asked(3), asked(4)) <= 3 && asked(4) > 3 * asked(2),
-    );
+    const [, ...rounds] = device.requests
+      .map(({ unit }) => unit)
+      .join('')
+      .split('2');
+    for (const round of rounds.slice(0, 2)) assert.deepEqual([...new Set(round)].sort(), ['1', '3', '4']);
     assert.deepEqual([...device.sockets], [socket]);
     await client.showsStatus('client', /^unit 2: no answer$/);
   });

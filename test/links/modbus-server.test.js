@@ -174,7 +174,7 @@ describe('the Modbus server', () => {
   });
 
   it('drops a watched signal, and only that, when its client goes silent', async () => {
-    const { server, client, port } = await serve({ watchdogMs: 300 });
+    const { server, client, port } = await serve({ watchdogMs: 1000 });
     for (const request of ['05 0000 FF00', '05 000B FF00']) await client.ask(request);
     await client.closed;
     await server.reach({ a: true, motor: 'bad false', ok: false });

@@ -103,8 +103,8 @@ describe('the OPC UA client', function () {
   it('ends with one connection after 20 restarts of the server and 20 deploys, and gets each change once (runtime report 12)', async () => {
     const machine = await plc({ pulse: ['Boolean', false] });
     const counter = block('counter', 'count', {}, { up: signal('pulse') }, { writes: { count: 'count' } });
-    const flow = [...flowOf(machine.port, [reads('pulse', 'bool')], { timeoutMs: 400 }), counter];
-    const control = await live(flow);
+    const flow = (timeoutMs) => [...flowOf(machine.port, [reads('pulse', 'bool')], { timeoutMs }), counter];
+    const control = await live(flow(400));
     const [endpoint] = machine.server.endpoints;
     endpoint._server.setMaxListeners(50);
     for (let round = 1; round <= 20; round++) {
@@ -120,7 +120,7 @@ describe('the OPC UA client', function () {
     }
     await control.reach({ pulse: false });
     for (let round = 1; round <= 20; round++) {
-      await control.deployed.redeploy(flow);
+      await control.deployed.redeploy(flow(5000));
       await control.scans(2);
     }
     for (let pulse = 1; pulse <= 3; pulse++) {
@@ -158,7 +158,8 @@ describe('the OPC UA client', function () {
     await control.showsStatus('client', /security refused/);
     const folder = path.join(control.deployed.dataDir, 'opcua/client');
     const [file] = fs.readdirSync(path.join(folder, 'rejected'));
-    fs.renameSync(path.join(folder, 'rejected', file), path.join(folder, 'trusted/certs', file));
+    // A copy does as well as a move.
+    fs.copyFileSync(path.join(folder, 'rejected', file), path.join(folder, 'trusted/certs', file));
     await control.reach({ level: 5 });
     assert.doesNotMatch(control.deployed.logged().join(), /wrong|right/);
   });

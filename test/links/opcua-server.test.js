@@ -137,8 +137,10 @@ describe('the OPC UA server', function () {
     await assert.rejects(connect(port, { isEncrypted: true }));
     const [file] = fs.readdirSync(path.join(folder, 'rejected'));
     fs.renameSync(path.join(folder, 'rejected', file), path.join(folder, 'trusted/certs', file));
-    const second = await until(() => connect(port, { isEncrypted: true }).catch(() => undefined));
+    const second = await connect(port, { isEncrypted: true });
     assert.deepEqual(second.session.serverCertificate, first.session.serverCertificate);
+    fs.rmSync(path.join(folder, 'trusted/certs', file));
+    await assert.rejects(connect(port, { isEncrypted: true }));
   });
 
   it('names a port that is in use, and starts once it is free (links report 5)', async () => {

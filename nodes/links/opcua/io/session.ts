@@ -13,7 +13,8 @@ import { InputError, messageOf, type Problem } from '../../../core/errors';
 import { codeOf, connectProblem, noAnswer } from '../../common/network-errors';
 import { withinTime } from '../../common/io/timeout';
 import type { Target } from '../calls';
-import { applicationUri, certificateStore } from './thread';
+import { certificateStore } from './certificates';
+import { applicationUri } from './thread';
 
 /** Connecting takes several round trips and, with encryption, some arithmetic on a slow PLC. */
 const MIN_CONNECT_MS = 5000;

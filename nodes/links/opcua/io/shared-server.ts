@@ -16,7 +16,8 @@ import { listenProblem } from '../../common/network-errors';
 import type { ServerReport } from '../calls';
 import type { ServerAddress } from '../server';
 import { clientName } from './folder';
-import { applicationUri, certificateStore } from './thread';
+import { certificateStore } from './certificates';
+import { applicationUri } from './thread';
 
 const MAX_SESSIONS = 50;
 const MIN_INTERVAL_MS = 10;
