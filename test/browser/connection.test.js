@@ -55,7 +55,6 @@ const flow = [
 ];
 
 describe('a page whose connection is lost (report: the HMI looks alive but is stale or deaf)', function () {
-  this.timeout(180_000);
   const openPage = useBrowser();
   const reading = (page, label) =>
     page.locator('.nrdb-ui-text', { hasText: label }).locator('.nrdb-ui-text-value').textContent();

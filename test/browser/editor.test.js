@@ -27,7 +27,6 @@ const sources = (pins) =>
   );
 
 describe('the editor', function () {
-  this.timeout(180_000);
   const openPage = useBrowser();
   const open = async (flow) => Editor.open(openPage, (await startLab({ flow: [tab, ...flow] })).url);
 

@@ -42,7 +42,6 @@ function middleOf(points) {
 }
 
 describe("the line's page", function () {
-  this.timeout(240_000);
   const openPage = useBrowser();
   async function open(flow, route = '/dashboard') {
     const lab = await startLab({ flow });

@@ -11,7 +11,6 @@ const { freePort } = require('../support/ports');
 const until = require('../support/until');
 
 describe('the dialogs of links', function () {
-  this.timeout(180_000);
   const openPage = useBrowser();
   async function open(flow) {
     const lab = await startLab({ flow, portOffset: 0 });

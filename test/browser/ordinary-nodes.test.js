@@ -41,7 +41,6 @@ const DASHBOARDS = {
 };
 
 describe('blocks in plain Node-RED', function () {
-  this.timeout(180_000);
   const openPage = useBrowser();
 
   for (const [dashboard, [route, value, flow]] of Object.entries(DASHBOARDS)) {

@@ -30,7 +30,7 @@ describe('taktline start', () => {
   });
 
   it('refuses a port that is in use, before it touches the data folder', async () => {
-    const [{ url }, dataDir] = [await startLab(), tempDir()];
+    const [{ url }, dataDir] = [await startLab({ flow: [tab] }), tempDir()];
     const { status, stderr } = taktline('start', '--port', new URL(url).port, '--data', dataDir);
     assert.match(stderr, /^taktline: Port \d+ on 127.0.0.1 is in use. Choose another with --port.\n$/);
     assert.deepEqual([status, fs.readdirSync(dataDir)], [2, []]);

@@ -67,7 +67,6 @@ describe('a Modbus connection', () => {
   });
 
   it('keeps step over 70,000 requests, and keeps nothing of those, of 50,000 exceptions or of 1,000 timeouts (links reports 6 and 8)', async function () {
-    this.timeout(180_000);
     const { device, bus, read } = await connect();
     device.answer = ({ unit, socket, reply }) => unit !== 3 && socket.write(reply(unit === 2 ? 11 : 0));
     for (let n = 0; n < 1000; n++) await read(n);

@@ -25,8 +25,6 @@ const flowOf = (port, points, settings = {}, initial = {}) => [
 ];
 
 describe('the OPC UA client', function () {
-  this.timeout(120_000);
-
   it("subscribes, writes in each variable's own type, says what is wrong with a row, and leaves the stop states", async function () {
     needs(this, 'tshark');
     const machine = await plc({

@@ -40,8 +40,6 @@ const ticker = () => [
 ];
 
 describe('the OPC UA server', function () {
-  this.timeout(120_000);
-
   it('has a folder per cell with typed signals, quality and commands, and tshark finds no malformed frame', async function () {
     needs(this, 'tshark');
     const port = await freePort();

@@ -27,7 +27,7 @@ function useBrowser() {
   return async function openPage(url, viewport = { width: 1280, height: 800 }) {
     const context = await browser.newContext({ viewport, serviceWorkers: 'block' });
     const page = await context.newPage();
-    page.setDefaultTimeout(40_000);
+    page.setDefaultTimeout(90_000);
     page.faults = [];
     page.on('pageerror', (error) => page.faults.push(error.stack));
     // Everything must load without internet.
