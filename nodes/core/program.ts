@@ -10,6 +10,8 @@ export interface Program {
   blocks: readonly BlockSpec[];
 }
 
+export type StopState = 'off' | 'on' | 'hold';
+
 export interface SignalDeclaration {
   name: string;
   type: ValueType;
@@ -17,7 +19,7 @@ export interface SignalDeclaration {
   address: string;
   initial: Value;
   /** What it becomes when its writer stops running. */
-  onStop: 'off' | 'on' | 'hold';
+  onStop: StopState;
   retain: boolean;
 }
 
@@ -29,9 +31,9 @@ export type Source = { invert?: boolean } & (
 );
 
 /** A config node that several blocks share. */
-export interface Device<S = Settings> {
+export interface Device {
   id: string;
-  settings: S;
+  settings: Settings;
 }
 
 export interface BlockSpec {

@@ -1,5 +1,5 @@
 import { InputError, quote, unknownName } from './errors';
-import type { SignalDeclaration } from './program';
+import type { SignalDeclaration, StopState } from './program';
 import { createSlot, restValue, type Slot, type Value, type ValueType } from './values';
 
 export interface SignalReading {
@@ -8,6 +8,15 @@ export interface SignalReading {
   value: Value;
   quality: 'good' | 'bad';
   forced: boolean;
+}
+
+/** Undefined holds. */
+export function stopValueOf(type: ValueType, onStop: StopState): Value | undefined {
+  return onStop === 'hold' ? undefined : onStop === 'on' ? true : restValue(type);
+}
+
+export function checkStopState(type: ValueType, onStop: StopState): void {
+  if (onStop === 'on' && type !== 'bool') throw new InputError('only true or false can stop "on"; choose off or hold.');
 }
 
 /** A named value of a cell. Blocks read what it held when the scan began; its writer's value arrives when it ends. */
@@ -40,8 +49,7 @@ export class Signal {
   lapse(): void {
     if (this.forced) return;
     this.good.value = false;
-    const onStop = this.declaration?.onStop ?? 'off';
-    if (onStop !== 'hold') this.slot.value = onStop === 'on' ? true : restValue(this.type);
+    this.slot.value = stopValueOf(this.type, this.declaration?.onStop ?? 'off') ?? this.slot.value;
   }
 
   /** Takes what a link has read. */

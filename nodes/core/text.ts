@@ -10,3 +10,9 @@ export function decodeText(bytes: Uint8Array): { text: string; isGuess: boolean 
     return { text: as('windows-1252'), isGuess: true };
   }
 }
+
+/** Tells spreadsheets that a file is UTF-8. */
+export const BYTE_ORDER_MARK = '\uFEFF';
+
+/** A text that a spreadsheet would run as a formula. In CSV it is written with a leading apostrophe. */
+export const FORMULA = /^[=+\-@\t\r]/;

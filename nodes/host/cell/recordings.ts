@@ -2,11 +2,10 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { messageOf } from '../../core/errors';
 import { append } from '../../core/records';
+import { BYTE_ORDER_MARK, FORMULA } from '../../core/text';
 import { MAX_WAITING_ROWS, type RecordedRow } from './outbox';
 
 const MAX_FILE_BYTES = 100 * 1024 * 1024;
-/** Tells spreadsheets that the file is UTF-8. */
-const BYTE_ORDER_MARK = '\uFEFF';
 const NEWLINE = '\r\n';
 
 /** Appends recorded rows to a cell's CSV files, in order and off the scan's thread. */
@@ -45,9 +44,8 @@ export class Recordings {
     const [first] = rows;
     if (!first) return;
     const { unparse } = (await import('papaparse')).default;
-    // A text that a spreadsheet would run as a formula gets a leading apostrophe.
     const toCsv = (table: readonly (readonly unknown[])[]): string =>
-      unparse(table as unknown[][], { escapeFormulae: /^[=+\-@\t\r]/, newline: NEWLINE }) + NEWLINE;
+      unparse(table as unknown[][], { escapeFormulae: FORMULA, newline: NEWLINE }) + NEWLINE;
     const stem = path.join(this.folder, first.file.replace(/\.csv$/i, ''));
     const heading = BYTE_ORDER_MARK + toCsv([first.header]);
     await fs.mkdir(this.folder, { recursive: true });

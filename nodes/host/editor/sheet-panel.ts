@@ -1,12 +1,9 @@
 import { el } from '../../../dashboards/common/dom';
 import { messageOf } from '../../core/errors';
 import type { Schema, Settings } from '../../core/settings';
-import { decodeText } from '../../core/text';
+import { BYTE_ORDER_MARK, decodeText } from '../../core/text';
 import { MAX_SHEET_BYTES, readSheet, writeSheet } from '../flow/sheet';
 import { smallButton } from './controls';
-
-/** Tells spreadsheets that the file is UTF-8. */
-const BYTE_ORDER_MARK = '\uFEFF';
 
 export interface SheetTable {
   label: string;

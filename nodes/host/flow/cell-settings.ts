@@ -3,7 +3,7 @@ import { US_PER_MS } from '../../core/clock';
 import { InputError, quote, within } from '../../core/errors';
 import type { Program, SignalDeclaration } from '../../core/program';
 import { setting, type SettingsOf } from '../../core/settings';
-import { normalAddress } from '../../core/signals';
+import { checkStopState, normalAddress } from '../../core/signals';
 import { parseValue, restValue, VALUE_TYPES } from '../../core/values';
 import { readSettings } from './reading';
 import type { SavedSettings } from './saved';
@@ -86,8 +86,7 @@ function declare(row: SettingsOf<typeof signalColumns>, taken: Set<string>): Sig
       `${address} does not suit the type; a bit such as I0.1 is true or false, a word such as IW2 a number.`,
     );
   }
-  if (row.onStop === 'on' && row.type !== 'bool')
-    throw new InputError('only true or false can stop "on"; choose off or hold.');
+  checkStopState(row.type, row.onStop);
   for (const name of address === '' ? [row.name] : [row.name, address]) {
     if (taken.has(name)) throw new InputError(`${quote(name)} is listed twice; change one.`);
     taken.add(name);

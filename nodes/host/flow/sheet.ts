@@ -2,13 +2,12 @@
 import Papa from 'papaparse';
 import { InputError, quote, within } from '../../core/errors';
 import type { Field, Schema, Settings } from '../../core/settings';
+import { FORMULA } from '../../core/text';
 
 export const MAX_SHEET_BYTES = 2_000_000;
 const DELIMITERS = ['\t', ';', ',', '|'];
 /** Titles and notes may stand above the headings, in up to this many rows. */
 const MAX_TITLE_ROWS = 20;
-/** A text that a spreadsheet would run as a formula is written with a leading apostrophe. */
-const FORMULA = /^[=+\-@\t\r]/;
 const TOTALS = /^(totals?|sum|summe):?$/i;
 const FLAG_WORDS = new Map(Object.entries({ yes: true, x: true, no: false }));
 

@@ -2,9 +2,11 @@
 import type { Block, BlockContext } from '../../core/block';
 import type { LinkView } from '../../core/link';
 import { pin, type Pin, type Pins } from '../../core/pins';
+import type { StopState } from '../../core/program';
+import { stopValueOf } from '../../core/signals';
 import type { Slot, Value, ValueType } from '../../core/values';
 import type { Points } from './exchange';
-import { InputPoint, stopValueOf, type OutputPoint, type StopState } from './points';
+import { InputPoint, type OutputPoint } from './points';
 
 export interface Mapping<At = unknown> {
   at: At;

@@ -1,8 +1,6 @@
 import type { Problem } from '../../core/errors';
 import { restValue, type Slot, type Value, type ValueType } from '../../core/values';
 
-export type StopState = 'off' | 'on' | 'hold';
-
 /** A value that a link reads. `At` says where, in the terms of its protocol. */
 export class InputPoint<At = unknown> {
   /** Why this point alone is bad. */
@@ -74,8 +72,4 @@ export interface Delivery {
   readonly good: boolean;
   /** Calls `set`, and resolves once the device has the value. Throws at once if the link is known to be down. */
   command(set: () => void): Promise<void>;
-}
-
-export function stopValueOf(type: ValueType, onStop: StopState): Value | undefined {
-  return onStop === 'hold' ? undefined : onStop === 'on' ? true : restValue(type);
 }

@@ -1,9 +1,8 @@
 // The settings and columns that links have in common.
 import { InputError, quote, within } from '../../core/errors';
 import { setting, type Field } from '../../core/settings';
-import { parseName, type ValueType } from '../../core/values';
+import { parseName } from '../../core/values';
 import { MAX_PORT } from './network-errors';
-import type { StopState } from './points';
 
 export const MAX_ROWS = 1000;
 export const LOOPBACK = '127.0.0.1';
@@ -96,10 +95,6 @@ export const accessColumn = setting.choice({
   initial: 'read',
   weight: 3.2,
 });
-
-export function checkStopState(type: ValueType, onStop: StopState): void {
-  if (onStop === 'on' && type !== 'bool') throw new InputError('only true or false can stop "on"; choose off or hold.');
-}
 
 export function mapRows<Row, Result>(table: string, rows: readonly Row[], read: (row: Row) => Result): Result[] {
   return rows.map((row, index) => within(`${table}: row ${index + 1}`, () => read(row)));

@@ -19,8 +19,9 @@ export function clientFilter(list: string): (address: string) => boolean {
         throw new InputError(`${quote(entry)} is no IPv4 address; write one such as 127.0.0.1 or 127.0.0.0/24.`);
       return { first: number - (number % size), size };
     });
+  if (networks.length === 0) return () => true;
   return (address) => {
     const number = toNumber(address) ?? -1;
-    return networks.length === 0 || networks.some(({ first, size }) => number >= first && number < first + size);
+    return networks.some(({ first, size }) => number >= first && number < first + size);
   };
 }

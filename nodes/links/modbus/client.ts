@@ -2,11 +2,11 @@ import { defineBlock } from '../../core/block';
 import { InputError, quote } from '../../core/errors';
 import type { LinkKind } from '../../core/link';
 import { setting, type SettingsOf } from '../../core/settings';
+import { checkStopState } from '../../core/signals';
 import { hostAndPort } from '../common/driver';
 import type { Points } from '../common/exchange';
 import { clientBlock, mappedPoints, okPin, readPins, writePins, type WrittenMapping } from '../common/mapping';
 import {
-  checkStopState,
   directionColumn,
   hostSetting,
   mapRows,

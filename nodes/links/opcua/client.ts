@@ -2,12 +2,12 @@ import { defineBlock } from '../../core/block';
 import { InputError, quote } from '../../core/errors';
 import type { LinkKind } from '../../core/link';
 import { setting, type SettingsOf } from '../../core/settings';
+import { checkStopState } from '../../core/signals';
 import { VALUE_TYPES } from '../../core/values';
 import type { Points } from '../common/exchange';
 import { clientBlock, mappedPoints, okPin, readPins, writePins, type WrittenMapping } from '../common/mapping';
 import {
   checkedText,
-  checkStopState,
   directionColumn,
   mapRows,
   MAX_ROWS,

@@ -53,7 +53,6 @@ const settings = {
 };
 
 type ServerSettings = SettingsOf<typeof settings>;
-export type Security = ServerSettings['security'];
 export type ServerAddress = Pick<ServerSettings, 'host' | 'port' | 'security'>;
 export type ServerPart = Pick<ServerSettings, 'others' | 'watchdogMs' | 'signals'> & { state: ServerState };
 

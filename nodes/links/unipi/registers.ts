@@ -11,12 +11,9 @@ export const REGISTER = {
   rawAnalogInput: 3,
   rawAnalogFeedback: 4,
   reference: 5,
-  pwmDuties: 16,
   leds: 20,
   firmware: 1000,
   pointCounts: 1001,
-  analogCounts: 1002,
-  board: 1003,
   watchdogMs: 1008,
   storedReference: 1009,
   debounces: 1010,
@@ -52,13 +49,12 @@ export interface Layout {
   directSwitch: number;
   configEnd: number;
   inputCoils: number;
-  coilEnd: number;
 }
 
 export function layoutOf(group: Group): Layout {
   const [inputs, outputs] = [inputCount(group), outputCount(group)];
   const directSwitch = REGISTER.debounces + inputs;
-  const common = { directSwitch, inputCoils: outputs, coilEnd: outputs + inputs + (group.counts.LED ?? 0) };
+  const common = { directSwitch, inputCoils: outputs };
   return group.counts.AI
     ? { ...common, watchdogStatus: 6, counters: 8, ioEnd: 21, configEnd: 1032 }
     : { ...common, watchdogStatus: 2, counters: 3, ioEnd: 3 + 2 * inputs, configEnd: directSwitch + 3 };
