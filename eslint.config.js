@@ -3,11 +3,11 @@ const globals = require('globals');
 const ts = require('typescript-eslint');
 
 /** The folders below nodes/ that each may import, beside its own. The host may import all. */
-const LAYERS = { core: [], logic: ['core'], line: ['core'], links: ['core'], hmi: ['core'] };
+const LAYERS = { core: [], logic: ['core'], line: ['core'], links: ['core'], hmi: ['core'], access: ['core'] };
 const FOLDERS = [...Object.keys(LAYERS), 'host'];
 
-/** Only core, and the `io` folders of links, may use Node.js and its clocks. */
-function layerRule([layer, allowed], doesIo = false) {
+/** Only core, access and the `io` folders of links may use Node.js, and only the last two its clocks. */
+function layerRule([layer, allowed], ioFolder) {
   const forbidden = [...FOLDERS.filter((other) => other !== layer && !allowed.includes(other)), 'cli', 'dashboards'];
   const patterns = [
     {
@@ -15,19 +15,19 @@ function layerRule([layer, allowed], doesIo = false) {
       message: `${layer} may import only ${[layer, ...allowed].join(' and ')}.`,
     },
     { regex: '^node-red', message: 'Only the host knows Node-RED.' },
-    ...(layer === 'core' || doesIo
+    ...(layer === 'core' || ioFolder
       ? []
       : [{ regex: '^node:', message: 'Blocks do no I/O, and they load in the editor too.' }]),
   ];
   return {
-    files: [`nodes/${layer}/**/${doesIo ? 'io/' : ''}*.ts`],
+    files: [`nodes/${ioFolder ?? `${layer}/**`}/*.ts`],
     rules: {
       'no-restricted-imports': ['error', { patterns }],
       'no-restricted-properties': [
         'error',
         { object: 'Math', property: 'random', message: 'Use core/random, which is seeded.' },
-        { object: 'Date', property: 'now', message: "Use the cell's clock." },
-        ...(doesIo ? [] : [{ object: 'performance', property: 'now', message: "Use the cell's clock." }]),
+        ...(layer === 'access' ? [] : [{ object: 'Date', property: 'now', message: "Use the cell's clock." }]),
+        ...(ioFolder ? [] : [{ object: 'performance', property: 'now', message: "Use the cell's clock." }]),
       ],
     },
   };
@@ -35,7 +35,8 @@ function layerRule([layer, allowed], doesIo = false) {
 
 const layerRules = [
   ...Object.entries(LAYERS).map((entry) => layerRule(entry)),
-  layerRule(['links', LAYERS.links], true),
+  layerRule(['links', [...LAYERS.links, 'access']], 'links/**/io'),
+  layerRule(['access', LAYERS.access], 'access/**'),
 ];
 
 module.exports = [

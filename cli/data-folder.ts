@@ -5,7 +5,9 @@ import { RetainedStore } from '../nodes/core/retained-store';
 import type { SavedNode } from '../nodes/host/flow/saved';
 import { PACKAGE_ROOT, readFlow, reasonOf } from './files';
 
+export const DEFAULT_DATA_FOLDER = 'taktline-data';
 const SHIPPED = path.join(PACKAGE_ROOT, 'flows');
+const HOME_PAGE = path.join(PACKAGE_ROOT, 'examples/pages/home.json');
 
 /** The shipped cells that were ever put into the folder's flows. One that the user has deleted is not put back. */
 interface Installed {
@@ -20,7 +22,21 @@ function shippedFlow(cell: string): SavedNode[] {
   return readFlow(path.join(SHIPPED, `${cell}.json`));
 }
 
-/** Adds the wanted cells that the folder has never had to its flows, and changes nothing that is there already. */
+/** Cells share their theme, which goes in once. Dashboard 2 can have one base, so their pages join the user's. */
+function merge(flow: readonly SavedNode[], added: readonly SavedNode[]): SavedNode[] {
+  const nodes = new Map(flow.map((node) => [node.id, node]));
+  const base = [...flow, ...added].find(({ type }) => type === 'ui-base');
+  for (const node of added) {
+    if (nodes.has(node.id) || (node.type === 'ui-base' && node !== base)) continue;
+    nodes.set(node.id, { ...node, ...(node.type === 'ui-page' && { ui: base?.id }) });
+  }
+  return [...nodes.values()];
+}
+
+/**
+ * Adds the wanted cells that the folder has never had to its flows, and with the first of them the home page. It
+ * changes nothing that is there already.
+ */
 export async function prepareDataFolder(folder: string, wanted: readonly string[]): Promise<void> {
   const unknown = wanted.find((cell) => !shippedCells().includes(cell));
   if (unknown !== undefined) throw unknownName('cell', unknown, shippedCells());
@@ -37,10 +53,9 @@ export async function prepareDataFolder(folder: string, wanted: readonly string[
   const installed = (hasFlows && (await store.load()).data?.cells) || [];
   const missing = wanted.filter((cell) => !installed.includes(cell));
   if (missing.length > 0) {
-    // Cells share their dashboard base and theme, which go in once.
-    const nodes = new Map((hasFlows ? readFlow(flowFile) : []).map((node) => [node.id, node]));
-    for (const node of missing.flatMap(shippedFlow)) if (!nodes.has(node.id)) nodes.set(node.id, node);
-    fs.writeFileSync(`${flowFile}.tmp`, JSON.stringify([...nodes.values()], undefined, 4), { flush: true });
+    const added = [...missing.flatMap(shippedFlow), ...(installed.length === 0 ? readFlow(HOME_PAGE) : [])];
+    const flow = merge(hasFlows ? readFlow(flowFile) : [], added);
+    fs.writeFileSync(`${flowFile}.tmp`, JSON.stringify(flow, undefined, 4), { flush: true });
     fs.renameSync(`${flowFile}.tmp`, flowFile);
     await store.save({ cells: [...installed, ...missing] });
   }

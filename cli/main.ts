@@ -5,8 +5,9 @@ import { check } from './check';
 import { EXIT, type Command } from './command';
 import { sim } from './sim';
 import { start } from './start';
+import { user } from './user';
 
-const COMMANDS: Record<string, Command> = { start, check, sim };
+const COMMANDS: Record<string, Command> = { start, check, sim, user };
 
 function usage(commands: readonly Command[]): string {
   return commands.map((command) => `Usage: taktline ${command.usage}\n${command.help}`).join('\n\n');

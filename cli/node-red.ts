@@ -14,6 +14,7 @@ export interface NodeRed {
   events: EventEmitter;
   httpAdmin: RequestListener & { use(handler: unknown): void };
   httpNode: RequestListener;
+  hooks: { add(name: string, hook: (event: { destination: { id: string } }) => false | undefined): void };
   nodes: { getNode(id: string): EventEmitter & { receive(message: object): void } };
   runtime: {
     flows: { setFlows(options: { flows: { flows: readonly object[] }; deploymentType: string }): Promise<unknown> };

@@ -1,18 +1,19 @@
 import { once } from 'node:events';
-import http from 'node:http';
+import type http from 'node:http';
 import type net from 'node:net';
 import path from 'node:path';
+import { Accounts } from '../nodes/access/accounts';
+import { hostAndPort, isLoopback } from '../nodes/core/addresses';
 import { InputError, messageOf } from '../nodes/core/errors';
 import { isRecord } from '../nodes/core/records';
 import { widgetFamily } from '../nodes/hmi';
 import { families, paletteCategory } from '../nodes/host/catalog';
-import { hostAndPort, isLoopback } from '../nodes/links/common/driver';
 import { MAX_PORT } from '../nodes/links/common/network-errors';
 import { EXIT, parseParameters, stopRequested, wholeNumber, type Command } from './command';
-import { prepareDataFolder, shippedCells } from './data-folder';
+import { DEFAULT_DATA_FOLDER, prepareDataFolder, shippedCells } from './data-folder';
+import { FrontDoor } from './front-door';
 import { embed, type LogEntry } from './node-red';
 
-const DEFAULT_DATA_FOLDER = 'taktline-data';
 const CORE_CATEGORIES = ['common', 'function', 'network', 'sequence', 'parser', 'storage'];
 
 /** The port is taken first, so a second start is refused before it touches the data folder. */
@@ -25,10 +26,6 @@ async function listen(server: http.Server, port: number, host: string): Promise<
       isRecord(error) && error.code === 'EADDRINUSE' ? 'is in use' : `cannot be opened (${messageOf(error)})`;
     throw new InputError(`Port ${port} on ${host} ${cause}. Choose another with --port.`);
   }
-}
-
-function answerStarting(_request: http.IncomingMessage, response: http.ServerResponse): void {
-  response.writeHead(503, { 'Retry-After': '1', Refresh: '1' }).end('Taktline is starting.');
 }
 
 /** Node-RED says these on every first start, and they ask for settings that this command does not offer. */
@@ -46,6 +43,7 @@ export const start: Command = {
   usage: 'start [--cells a,b] [--port 1880] [--host 127.0.0.1] [--data DIR] [--port-offset N]',
   help: `Runs Node-RED with the shipped cells: the editor at /, the pages at /dashboard.
   --cells        the shipped cells to add to the data folder's flows (default: all)
+  --host         another address than loopback needs an admin: see "taktline user"
   --data         where your flows and retained data live (default: ./${DEFAULT_DATA_FOLDER})
   --port-offset  shifts the ports of device servers, never --port`,
   async run(parameters) {
@@ -60,17 +58,15 @@ export const start: Command = {
       },
     });
     const portOffset = wholeNumber('--port-offset', values['port-offset'], MAX_PORT);
-    if (!isLoopback(values.host)) {
+    const userDir = path.resolve(values.data);
+    if (!isLoopback(values.host) && !new Accounts(path.join(userDir, 'taktline')).hasAdmin()) {
       throw new InputError(
-        `--host ${values.host} would open the editor to others with no login. Use a loopback address.`,
+        `--host ${values.host} opens the lab to others, and it has no admin. Add one: taktline user add NAME --role admin --data ${values.data}`,
       );
     }
     const cells = values.cells?.split(',').map((cell) => cell.trim().toLowerCase()) ?? shippedCells();
-    const userDir = path.resolve(values.data);
 
-    const server = http.createServer();
-    let handle: http.RequestListener = answerStarting;
-    server.on('request', (request, response) => handle(request, response));
+    const server = new FrontDoor();
     const port = await listen(server, wholeNumber('--port', values.port, MAX_PORT), values.host);
     await prepareDataFolder(userDir, cells);
     const stopping = stopRequested();
@@ -80,6 +76,7 @@ export const start: Command = {
       page: { title: 'Taktline' },
       header: { title: 'Taktline' },
       tours: false,
+      userMenu: false,
       palette: { categories, catalogues: [] },
     };
     const settings = {
@@ -89,16 +86,20 @@ export const start: Command = {
       flowFilePretty: true,
       apiMaxLength: '50mb',
       editorTheme,
+      adminAuth: server.adminAuth(),
     };
-    const { RED, host, failure } = await embed(server, { ...settings, logging }, { portOffset });
+    const { RED, host, failure } = await embed(server, { ...settings, logging }, { portOffset, guardsAll: true });
     RED.httpAdmin.use(RED.httpNode);
-    handle = RED.httpAdmin;
+    server.lab = { host, handle: RED.httpAdmin };
     await host.opened();
 
     const address = `http://${hostAndPort(values.host, port)}`;
     if (failure !== undefined) console.error(`The flow in ${userDir} does not run: ${failure}. Mend it in the editor.`);
+    const login = host.access.isOpen()
+      ? `none needed at this computer; add accounts at ${address}/taktline/accounts`
+      : 'needed';
     console.log(
-      `Taktline is ready at ${address}/dashboard\n  Editor: ${address}/\n  Data:   ${userDir}\nPress Ctrl+C to stop.`,
+      `Taktline is ready at ${address}/dashboard\n  Editor: ${address}/\n  Data:   ${userDir}\n  Login:  ${login}\nPress Ctrl+C to stop.`,
     );
     await stopping;
     await RED.stop();

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { buildSync, type BuildOptions } from 'esbuild';
 import { widgets } from '../nodes/hmi';
+import { HEADER_MODULE } from '../nodes/hmi/header';
 import { editorPage } from './editor-page';
 import { linkedLines } from './linked-lines';
 
@@ -17,7 +18,10 @@ const forBrowsers: BuildOptions = {
 
 buildSync({
   ...forBrowsers,
-  entryPoints: widgets.map(({ module }) => ({ in: `dashboards/${module}/main.ts`, out: module })),
+  entryPoints: [HEADER_MODULE, ...widgets.map(({ module }) => module)].map((module) => ({
+    in: `dashboards/${module}/main.ts`,
+    out: module,
+  })),
   format: 'esm',
   splitting: true,
   outdir: 'dist/browser',

@@ -1,5 +1,6 @@
 import type { BlockDefinition, NodeDescription } from '../nodes/core/block';
 import { widgets } from '../nodes/hmi';
+import { pageAccess } from '../nodes/hmi/page-access';
 import { catalog, devices } from '../nodes/host/catalog';
 import { cellNode } from '../nodes/host/flow/cell-settings';
 import { helpFor, type NodeHelp } from './node-help';
@@ -12,9 +13,9 @@ function row(id: string, icon: string, label: string, hint = ''): string {
   return `<div class="form-row"><label for="${id}"><i class="fa fa-${icon}"></i> ${label}</label> ${input}</div>`;
 }
 
-const MEMBER_ROWS = row('node-input-name', 'tag', 'Name') + row('node-input-cell', 'microchip', 'Cell');
+const NAME_ROW = row('node-input-name', 'tag', 'Name');
+const MEMBER_ROWS = NAME_ROW + row('node-input-cell', 'microchip', 'Cell');
 const WIDGET_ROWS = [
-  MEMBER_ROWS,
   row('node-input-group', 'table', 'Group'),
   row('node-input-width', 'arrows-h', 'Width', 'Columns of the group; 0 for all.'),
   row('node-input-height', 'arrows-v', 'Height', 'Rows; 0 fits its content.'),
@@ -66,6 +67,7 @@ export function editorPage(script: string): string {
     nodeHtml(cellNode, ''),
     ...devices.map((device) => nodeHtml(device, row('node-config-input-name', 'tag', 'Name'))),
     ...[...catalog.values()].map((block) => nodeHtml(block, blockRows(block), [WIRING_HELP])),
-    ...widgets.map((widget) => nodeHtml(widget, WIDGET_ROWS)),
+    ...widgets.map((widget) => nodeHtml(widget, (widget.standsAlone ? NAME_ROW : MEMBER_ROWS) + WIDGET_ROWS)),
+    nodeHtml(pageAccess, NAME_ROW + row('node-input-page', 'file-o', 'Page')),
   ].join('\n');
 }

@@ -1,5 +1,6 @@
 import type { NodeDescription } from '../nodes/core/block';
 import { widgetFamily, widgets } from '../nodes/hmi';
+import { pageAccess } from '../nodes/hmi/page-access';
 import { devices, families } from '../nodes/host/catalog';
 import { cellNode } from '../nodes/host/flow/cell-settings';
 import { helpFor } from './node-help';
@@ -20,7 +21,7 @@ export function nodeReference(): string {
   const groups = [
     { name: 'cells and devices', blocks: [cellNode, ...devices] },
     ...families,
-    { name: widgetFamily.name, blocks: widgets },
+    { name: widgetFamily.name, blocks: [...widgets, pageAccess] },
   ];
   const sections = groups.flatMap(({ name, blocks }) => [
     `## ${name.charAt(0).toUpperCase()}${name.slice(1)}`,

@@ -38,12 +38,34 @@ const duration = z.unknown().transform((raw, context) => {
   }
 });
 
-const stepShape = {
+/** What happens between two scans. */
+const actionShape = {
   set: someValues.optional(),
   pulse: names.optional(),
   force: someValues.optional(),
   release: names.optional(),
   fault: someValues.optional(),
+  message: z
+    .strictObject(
+      {
+        node: z.string('give the id of a block'),
+        topic: z.string('give a text').default(''),
+        payload: z.unknown().optional(),
+      },
+      'give node, topic and payload',
+    )
+    .optional(),
+  command: z.looseObject({ model: z.string('give the name of a model') }, 'give a model and its action').optional(),
+};
+
+const ONE_ACTION = 'give exactly one action, and begin the next with "-"';
+const actionSchema = z
+  .strictObject(actionShape, 'give an action, such as "pulse: line.start"')
+  .refine((action) => Object.keys(action).length === 1, ONE_ACTION);
+
+const stepShape = {
+  ...actionShape,
+  together: z.array(z.preprocess(lowerKeys, actionSchema), 'give a list of actions').optional(),
   restart: z.literal('cell', 'only "cell" can restart').optional(),
   wait: duration.optional(),
   expect: someValues.optional(),
@@ -52,10 +74,7 @@ const stepShape = {
 
 const stepSchema = z
   .strictObject(stepShape, 'give a step, such as "wait: 2s"')
-  .refine(
-    (step) => Object.keys(step).filter((key) => key !== 'within').length === 1,
-    'give exactly one action, and begin the next with "-"',
-  )
+  .refine((step) => Object.keys(step).filter((key) => key !== 'within').length === 1, ONE_ACTION)
   .refine((step) => step.within === undefined || step.expect !== undefined, '"within" belongs to an "expect"');
 
 const scenarioShape = {
@@ -67,6 +86,7 @@ const scenarioShape = {
     .max(2 ** 32 - 1, 'give less than 2^32')
     .optional(),
   scan: duration.optional(),
+  isolated: z.boolean('give true or false').optional(),
   always: values.default({}),
   steps: z
     .array(stepSchema, 'give a list of steps')
@@ -76,6 +96,7 @@ const scenarioShape = {
 
 const scenarioSchema = z.strictObject(scenarioShape, 'it is no scenario; begin with "name:" and "steps:"');
 
+export type Action = z.infer<typeof actionSchema>;
 /** Times are in microseconds. */
 export type Step = z.infer<typeof stepSchema>;
 export type Scenario = z.infer<typeof scenarioSchema> & { name: string; file: string };
@@ -128,7 +149,13 @@ function validate(raw: unknown): z.infer<typeof scenarioSchema> {
   // A misspelt key also leaves the right one missing, and is the better thing to report.
   const issue = error.issues.find(({ code }) => code === 'unrecognized_keys') ?? error.issues[0];
   const place = (issue?.path ?? []).map((key) => (typeof key === 'number' ? `step ${key + 1}` : String(key)));
-  const known = Object.keys(place.length === 0 ? scenarioShape : stepShape);
+  const stepKeys = Object.keys(place.includes('together') ? actionShape : stepShape);
+  const known =
+    place.length === 0
+      ? Object.keys(scenarioShape)
+      : place.at(-1) === 'message'
+        ? ['node', 'topic', 'payload']
+        : stepKeys;
   const cause =
     issue?.code === 'unrecognized_keys'
       ? unknownName('key', issue.keys[0] ?? '', known).message

@@ -1,11 +1,11 @@
 import { toSeconds } from '../../nodes/core/clock';
 import type { Engine } from '../../nodes/core/engine';
 import { InputError, quote, unknownName, within } from '../../nodes/core/errors';
+import { Trace, type TraceListener } from '../../nodes/core/trace';
 import { twinModel, type TwinRequest } from '../../nodes/core/twin';
 import { parseValue, PULSE, type Value } from '../../nodes/core/values';
 import { parseExpectations, type Expectation } from './expectation';
-import type { Scenario, Step } from './format';
-import { Trace, type TraceListener } from './trace';
+import type { Action, Scenario, Step } from './format';
 
 const ORIGIN = { via: 'scenario' };
 
@@ -82,11 +82,37 @@ export class Player {
     if (step.wait !== undefined) return this.runs(Math.ceil(step.wait / engine.clock.periodUs));
     if (step.expect) return this.planExpect(parseExpectations(step.expect, engine.signals), step.within ?? 0);
     if (step.restart) return this.runs(1, () => engine.restartControl());
+    const actions = (step.together ?? [step]).map((action) => this.planAction(action, forced));
+    return this.runs(step.pulse ? 2 : 1, () =>
+      within(`step ${this.stepNumber}`, () => actions.forEach((act) => act())),
+    );
+  }
+
+  private planAction(step: Action, forced: Set<string>): () => void {
+    const { engine } = this;
     if (step.fault) return this.planFaults(step.fault);
+    if (step.message) {
+      const { node, topic, payload } = step.message;
+      if (!engine.find(node))
+        throw unknownName(
+          'block',
+          node,
+          engine.running.map(({ spec }) => spec.id),
+        );
+      // What a link makes of it later is no part of the scan.
+      return () => void engine.message(node, topic, payload)?.catch(() => undefined);
+    }
+    if (step.command) {
+      const { model, ...request } = step.command;
+      return () => {
+        if (engine.command(model, request) === undefined)
+          throw new InputError(`No block of this cell uses ${quote(model)}. Record the run again.`);
+      };
+    }
     if (step.release) {
       const names = step.release.map((name) => engine.signals.get(name).name);
       for (const name of names) forced.delete(name);
-      return this.runs(1, () => names.forEach((name) => engine.release(name)));
+      return () => names.forEach((name) => engine.release(name));
     }
     const given = step.pulse?.map((name) => [name, true] as const) ?? Object.entries(step.force ?? step.set ?? {});
     const writes = given.map(([nameOrAddress, raw]) => {
@@ -98,12 +124,11 @@ export class Player {
       const value = within(`Signal ${quote(signal.name)}`, () => parseValue(signal.type, raw));
       return [signal.name, step.pulse ? PULSE : value] as const;
     });
-    const write = (): void =>
-      writes.forEach(([name, value]) => engine[step.force ? 'force' : 'write'](name, value, ORIGIN));
-    return this.runs(step.pulse ? 2 : 1, write);
+    return () =>
+      writes.forEach(([name, value]) => (step.force ? engine.force(name, value) : engine.write(name, value, ORIGIN)));
   }
 
-  private planFaults(faults: Readonly<Record<string, Value>>): () => Promise<void> {
+  private planFaults(faults: Readonly<Record<string, Value>>): () => void {
     const ask = (action: 'fault' | 'checkFault'): void => {
       for (const [part, fault] of Object.entries(faults)) {
         const answer = this.engine.ask(twinModel.name, { action, part, fault } satisfies TwinRequest);
@@ -111,7 +136,7 @@ export class Player {
       }
     };
     ask('checkFault');
-    return this.runs(1, () => ask('fault'));
+    return () => ask('fault');
   }
 
   private planExpect(expectations: readonly Expectation[], withinUs: number): () => Promise<void> {

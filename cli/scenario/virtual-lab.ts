@@ -22,11 +22,16 @@ const WIDGET_TYPE = /^ui[-_]/;
 export class VirtualLab {
   /** What may keep a result from being exact. */
   readonly warnings = new Set<string>();
+  private isIsolated = false;
 
   private constructor(
     private readonly embedded: Embedded,
     private readonly userDir: string,
-  ) {}
+  ) {
+    embedded.RED.hooks.add('onReceive.taktline-check', ({ destination }) =>
+      this.isIsolated && embedded.host.blockNodes.has(destination.id) ? false : undefined,
+    );
+  }
 
   static async open(): Promise<VirtualLab> {
     const userDir = fs.mkdtempSync(path.join(os.tmpdir(), 'taktline-check-'));
@@ -53,7 +58,11 @@ export class VirtualLab {
   }
 
   /** Deploys the flow into fresh cells. */
-  async load(flow: readonly SavedNode[], scenario: Pick<Scenario, 'cell' | 'seed' | 'scan'>): Promise<Playable> {
+  async load(
+    flow: readonly SavedNode[],
+    scenario: Pick<Scenario, 'cell' | 'seed' | 'scan' | 'isolated'>,
+  ): Promise<Playable> {
+    this.isIsolated = scenario.isolated ?? false;
     await this.deploy([]);
     await this.deploy(this.prepare(flow, scenario));
     const isFed = this.inspectBlocks();
@@ -141,7 +150,7 @@ export class VirtualLab {
     for (const [id, { error, read }] of blockNodes) {
       if (error) throw new InputError(`node ${quote(read.label)} (${id}): ${error.message}`);
       for (const { source } of placements.get(id)?.arrivals ?? []) {
-        if (blockNodes.has(source.id) || WIDGET_TYPE.test(source.node.type)) continue;
+        if (this.isIsolated || blockNodes.has(source.id) || WIDGET_TYPE.test(source.node.type)) continue;
         isFed = true;
         this.warnings.add(
           `${quote(read.label)} is fed by a node of type ${source.node.type}, which runs on wall time, so runs may differ.`,

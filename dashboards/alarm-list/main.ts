@@ -1,17 +1,23 @@
 import type { AlarmList, HistoryEntry } from '../../nodes/core/alarm-board';
-import type { AlarmListRequest } from '../../nodes/hmi/alarm-list';
-import { addStyles, button, el, showText } from '../common/dom';
-import { Link, type Mounted, type Socket } from '../common/link';
+import { messageOf } from '../../nodes/core/errors';
+import { addStyles, button, el, onChange } from '../common/dom';
+import { downloadCsv } from '../common/download';
+import { toast } from '../common/notices';
+import { RELAXED_MS, widget, type Link } from '../common/widget';
 import styles from './alarm-list.css';
-
-const REFRESH_MS = 250;
 
 function timeOf(atMs: number): string {
   const date = new Date(atMs);
   return date.toDateString() === new Date().toDateString() ? date.toLocaleTimeString() : date.toLocaleString();
 }
 
-function alarmItem(alarm: AlarmList['active'][number], acknowledge: () => void): HTMLElement {
+function acknowledgeButton(link: Link, label: string, id?: string): HTMLElement {
+  const refusal = link.refusalOf('acknowledge');
+  if (refusal !== '') return el('span', { className: 'takt-reason' }, `${refusal} to acknowledge`);
+  return button(label, () => void link.command({ action: 'acknowledge', id }));
+}
+
+function alarmItem(alarm: AlarmList['active'][number], link: Link): HTMLElement {
   const state = `${timeOf(alarm.raisedAtMs)}${alarm.acknowledged ? ', acknowledged; its cause is still there' : ''}`;
   return el(
     'li',
@@ -23,38 +29,62 @@ function alarmItem(alarm: AlarmList['active'][number], acknowledge: () => void):
       el('div', {}, alarm.remedy),
       el('div', { className: 'takt-faint' }, state),
     ),
-    !alarm.acknowledged && button('Acknowledge', acknowledge),
+    !alarm.acknowledged && acknowledgeButton(link, 'Acknowledge', alarm.id),
   );
 }
 
-function historyRow({ atMs, event, text }: HistoryEntry): HTMLElement {
-  return el('tr', {}, el('td', { className: 'takt-faint' }, timeOf(atMs)), el('td', {}, event), el('td', {}, text));
+function historyRow({ atMs, event, text, user }: HistoryEntry): HTMLElement {
+  const what = user === undefined ? event : `${event} by ${user}`;
+  return el('tr', {}, el('td', { className: 'takt-faint' }, timeOf(atMs)), el('td', {}, what), el('td', {}, text));
 }
 
-export function mount(root: HTMLElement, socket: Socket, widgetId: string): Mounted {
+async function saveHistory(link: Link): Promise<void> {
+  const { view } = await link.ask<{ view: AlarmList }>({ action: 'view', withHistory: 'all' });
+  const rows = view.history
+    .toReversed()
+    .map(({ atMs, event, text, user = '' }) => [new Date(atMs).toISOString(), event, text, user]);
+  return downloadCsv('alarms', [['time', 'event', 'alarm', 'user'], ...rows]);
+}
+
+export const mount = widget<object, AlarmList>(RELAXED_MS, (_settings, link) => {
   addStyles('takt-alarm-list-styles', styles);
-  const link = new Link<AlarmListRequest>(socket, widgetId);
-  const notice = el('div', { className: 'takt-notice', hidden: true });
-  const none = el('p', { className: 'takt-faint', hidden: true }, 'No active alarms.');
-  const active = el('ul', { ariaLive: 'polite' });
-  const rows = el('tbody');
-  const history = el('details', { hidden: true }, el('summary', {}, 'History'), el('div', {}, el('table', {}, rows)));
-  root.append(el('div', { className: 'takt-widget takt-alarms' }, notice, none, active, history));
+  const none = el('p', { className: 'takt-faint' }, 'No active alarms.');
+  const [active, all, rows] = [el('ul', { ariaLive: 'polite' }), el('div'), el('tbody')];
+  const save = button(
+    'CSV',
+    () => void saveHistory(link).catch((error: unknown) => toast(messageOf(error))),
+    'Download the whole history',
+  );
+  const clear = button('Clear', () => {
+    if (window.confirm('Clear the alarm history for good?')) void link.command({ action: 'clearHistory' });
+  });
+  const history = el(
+    'details',
+    {},
+    el('summary', {}, 'History'),
+    el('div', { className: 'takt-history', tabIndex: 0 }, el('table', {}, rows)),
+    el('div', { className: 'takt-bar' }, save, clear),
+  );
 
-  // A failure shows at the next refresh: as the page going stale, or as the alarm still wanting its acknowledgement.
-  const acknowledge = (id: string): void => void link.ask({ action: 'acknowledge', id }).catch(() => undefined);
-  let shown = '';
-
-  async function refresh(): Promise<void> {
-    const list = await link.ask<AlarmList>({ action: 'view' });
-    if (shown === JSON.stringify(list)) return;
-    shown = JSON.stringify(list);
-    none.hidden = list.active.length > 0;
-    history.hidden = list.history.length === 0;
-    active.replaceChildren(...list.active.map((alarm) => alarmItem(alarm, () => acknowledge(alarm.id))));
-    rows.replaceChildren(...list.history.map(historyRow));
-  }
-
-  void link.poll(REFRESH_MS, refresh, (text) => showText(notice, text));
-  return link;
-}
+  const showActive = onChange((alarms: AlarmList['active']) => {
+    const open = alarms.filter(({ acknowledged }) => !acknowledged);
+    none.hidden = alarms.length > 0;
+    active.replaceChildren(...alarms.map((alarm) => alarmItem(alarm, link)));
+    all.replaceChildren(
+      ...(open.length > 1 && link.refusalOf('acknowledge') === '' ? [acknowledgeButton(link, 'Acknowledge all')] : []),
+    );
+  });
+  const showHistory = onChange((entries: HistoryEntry[]) => {
+    history.hidden = entries.length === 0;
+    clear.hidden = link.refusalOf('clearHistory') !== '';
+    rows.replaceChildren(...entries.map(historyRow));
+  });
+  return {
+    element: el('div', { className: 'takt-alarms' }, none, active, all, history),
+    query: () => ({ withHistory: history.open }),
+    show(list): void {
+      showActive(list.active);
+      showHistory(list.history);
+    },
+  };
+});

@@ -30,3 +30,36 @@ export function showText(element: HTMLElement, text: string): void {
   if (element.textContent !== text) element.textContent = text;
   element.hidden = text === '';
 }
+
+export function span(className: string, ...children: Child[]): HTMLSpanElement {
+  return el('span', { className }, ...children);
+}
+
+export function svg<Tag extends keyof SVGElementTagNameMap>(
+  tag: Tag,
+  attributes: Readonly<Record<string, string | number>> = {},
+  ...children: (Node | string)[]
+): SVGElementTagNameMap[Tag] {
+  const element = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+  element.append(...children);
+  return element;
+}
+
+/** Sets a `data-` attribute, or removes it for an empty value. It touches the page only for a change. */
+export function mark(element: Element, name: string, value: string | boolean): void {
+  const text = value === false ? '' : String(value);
+  if ((element.getAttribute(`data-${name}`) ?? '') === text) return;
+  if (text === '') element.removeAttribute(`data-${name}`);
+  else element.setAttribute(`data-${name}`, text);
+}
+
+/** Calls `draw` only for another value than the last, so that focus and clicks survive a refresh. */
+export function onChange<T>(draw: (value: T) => void): (value: T) => void {
+  let shown: string | undefined;
+  return (value) => {
+    const json = JSON.stringify([value]);
+    if (json !== shown) draw(value);
+    shown = json;
+  };
+}

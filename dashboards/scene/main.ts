@@ -1,9 +1,10 @@
 import { messageOf } from '../../nodes/core/errors';
-import type { ScenePart } from '../../nodes/core/scene';
+import type { SceneLayout, ScenePart } from '../../nodes/core/scene';
 import { NO_FAULT } from '../../nodes/core/twin';
-import type { SceneRequest, SceneView } from '../../nodes/hmi/scene';
+import type { scene, SceneRequest, SceneView } from '../../nodes/hmi/scene';
 import { addStyles, el, showText } from '../common/dom';
-import { Link, type Mounted, type Socket } from '../common/link';
+import { FASTEST_MS } from '../common/poller';
+import { widget, type Chosen, type Link, type Parts } from '../common/widget';
 import { Inspector } from './inspector';
 import { Labels } from './labels';
 import { Plant, type Selection } from './plant';
@@ -11,16 +12,15 @@ import styles from './scene.css';
 import { Stage } from './stage';
 import { Toolbar } from './toolbar';
 
-const FRAME_INTERVAL_MS = 50;
 /** A glide outlasts the usual gap between frames a little, so motion does not stall when one is late. */
 const GLIDE_STRETCH = 1.25;
 const MAX_GLIDE_MS = 300;
 /** A pointer that moved further was orbiting, not clicking. */
 const CLICK_SLOP_PX = 5;
-const NOTICE_MS = 5000;
 
 /** The 3D view of any cell's plant. It knows shapes and joints, and no particular machine. */
-class SceneWidget implements Mounted {
+class SceneWidget implements Parts<SceneView> {
+  readonly element: HTMLElement;
   private readonly stage = new Stage();
   private readonly labels = new Labels((name) => this.select(name));
   private readonly inspector = new Inspector(
@@ -42,16 +42,16 @@ class SceneWidget implements Mounted {
   private plant: Plant | undefined;
   private parts: readonly ScenePart[] = [];
   private selection: Selection;
-  private revision = '';
+  /** Whose signals the last query asked for. */
+  private askedFor: Selection;
   private layoutJson = '';
   private frameJson = '';
-  private glide = { startMs: 0, durationMs: FRAME_INTERVAL_MS, done: true };
-  private refusal = { text: '', untilMs: 0 };
+  private glide = { startMs: 0, durationMs: FASTEST_MS, done: true };
   private animation = 0;
 
   constructor(
-    root: HTMLElement,
-    private readonly link: Link<SceneRequest>,
+    private readonly settings: Chosen<typeof scene>,
+    private readonly link: Link,
   ) {
     const { canvas } = this.stage;
     const picture = el(
@@ -63,7 +63,8 @@ class SceneWidget implements Mounted {
       this.inspector.element,
       this.notice,
     );
-    root.append(el('div', { className: 'takt-widget takt-scene' }, picture, this.toolbar.element));
+    this.element = el('div', { className: 'takt-scene' }, picture, this.toolbar.element);
+    this.toolbar.setLabels(settings.labels);
     this.resizes = new ResizeObserver(() => this.stage.resize(picture.clientWidth, picture.clientHeight));
     this.resizes.observe(picture);
     canvas.onpointerdown = (down): void => {
@@ -72,29 +73,24 @@ class SceneWidget implements Mounted {
           this.select(this.stage.pick(offsetX, offsetY));
       };
     };
-    void link.poll(
-      FRAME_INTERVAL_MS,
-      () => this.refresh(),
-      (text) => this.showNotice(text),
-    );
     this.draw();
   }
 
   dispose(): void {
     cancelAnimationFrame(this.animation);
     this.resizes.disconnect();
-    this.link.dispose();
     this.stage.dispose();
   }
 
-  private async refresh(): Promise<void> {
-    const { selection, revision } = this;
-    const signals = this.parts.find(({ name }) => name === selection)?.signals ?? [];
-    const view = await this.link.ask<SceneView>({ action: 'view', revision, signals });
-    if (view.setup) this.setUp(view.setup);
-    this.revision = view.revision;
+  query(): object {
+    this.askedFor = this.selection;
+    return { signals: this.parts.find(({ name }) => name === this.selection)?.signals ?? [] };
+  }
+
+  show(view: SceneView): void {
+    if (view.layout) this.setUp(view.layout);
     this.toolbar.showTime(view.time);
-    if (selection === this.selection) this.inspect(view);
+    if (this.askedFor === this.selection) this.inspect(view);
     showText(this.incident, view.frame.incidents[0] ?? '');
 
     const frameJson = JSON.stringify([view.frame, this.selection]);
@@ -107,18 +103,19 @@ class SceneWidget implements Mounted {
     this.glide = { startMs: nowMs, durationMs: (this.glide.durationMs + gapMs) / 2, done: false };
   }
 
-  private setUp(setup: NonNullable<SceneView['setup']>): void {
+  private setUp(layout: SceneLayout): void {
+    const hasControls = this.settings.controls && this.link.refusalOf('fault') === '';
+    this.inspector.hasControls = hasControls;
+    this.toolbar.setUp(layout.parts, hasControls);
     // Most deploys change the control and leave the plant as it is.
-    if (this.layoutJson === JSON.stringify(setup)) return;
-    this.layoutJson = JSON.stringify(setup);
+    if (this.layoutJson === JSON.stringify(layout)) return;
+    this.layoutJson = JSON.stringify(layout);
     this.frameJson = '';
-    this.parts = setup.layout.parts;
-    this.plant = new Plant(setup.layout);
+    this.parts = layout.parts;
+    this.plant = new Plant(layout);
     this.stage.show(this.plant);
     this.labels.setParts(this.parts);
-    this.inspector.hasControls = setup.settings.controls;
-    this.toolbar.setUp(this.parts, setup.settings.controls);
-    this.toolbar.setLabels(setup.settings.labels);
+    showText(this.notice, this.parts.length === 0 ? 'This cell has no plant. Add plant nodes to it, and deploy.' : '');
   }
 
   private inspect({ frame, signals }: SceneView): void {
@@ -134,18 +131,7 @@ class SceneWidget implements Mounted {
   }
 
   private command(request: SceneRequest): void {
-    this.link.ask(request).catch((error: unknown) => {
-      this.refusal = { text: messageOf(error), untilMs: performance.now() + NOTICE_MS };
-    });
-  }
-
-  private showNotice(error: string): void {
-    const isEmpty = this.plant !== undefined && this.parts.length === 0;
-    const refusal = performance.now() < this.refusal.untilMs ? this.refusal.text : '';
-    showText(
-      this.notice,
-      error || refusal || (isEmpty ? 'This cell has no plant. Add plant nodes to it, and deploy.' : ''),
-    );
+    void this.link.command(request);
   }
 
   private draw(): void {
@@ -162,14 +148,12 @@ class SceneWidget implements Mounted {
   }
 }
 
-export function mount(root: HTMLElement, socket: Socket, widgetId: string): Mounted {
+export const mount = widget<Chosen<typeof scene>, SceneView>(FASTEST_MS, (settings, link) => {
   addStyles('takt-scene-styles', styles);
-  const link = new Link<SceneRequest>(socket, widgetId);
   try {
-    return new SceneWidget(root, link);
+    return new SceneWidget(settings, link);
   } catch (error) {
     const text = `The 3D view cannot start (${messageOf(error)}). Switch WebGL on in this browser.`;
-    root.replaceChildren(el('div', { className: 'takt-widget takt-notice' }, text));
-    return link;
+    return { element: el('div', { className: 'takt-notice' }, text), show: () => undefined };
   }
-}
+});

@@ -1,21 +1,13 @@
 import type { ScenePart } from '../../nodes/core/scene';
-import { MAX_SPEED, type TimeReading } from '../../nodes/core/time-control';
+import { clockText, SPEEDS, type TimeReading } from '../../nodes/core/time-control';
 import type { SceneRequest } from '../../nodes/hmi/scene';
 import { button, el, selectOf, showText } from '../common/dom';
-
-const SPEEDS = [1, 2, 5, 10, MAX_SPEED];
 
 export interface ToolbarActions {
   command(request: SceneRequest): void;
   select(name: string): void;
   showLabels(showsAll: boolean): void;
   resetView(): void;
-}
-
-function clockText(seconds: number, paused: boolean): string {
-  const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
-  const rest = paused ? (seconds % 60).toFixed(3).padStart(6, '0') : String(Math.floor(seconds % 60)).padStart(2, '0');
-  return `${hours}:${String(minutes).padStart(2, '0')}:${rest}`;
 }
 
 /** Time control on the left, the view's own switches on the right. */
@@ -70,13 +62,14 @@ export class Toolbar {
     this.actions.showLabels(showsAll);
   }
 
-  showTime({ seconds, paused, speed, periodMs, overruns, lostScans, adjustable }: TimeReading): void {
+  showTime(time: TimeReading): void {
+    const { paused, speed, periodMs, overruns, lostScans, adjustable } = time;
     for (const control of this.controls) control.disabled = !adjustable;
     if (speed !== this.shown.speed) this.speed.value = String(speed);
     this.shown = { paused, speed };
     showText(this.pause, paused ? 'Resume' : 'Pause');
     this.pause.ariaPressed = String(paused);
-    showText(this.clock, clockText(seconds, paused));
+    showText(this.clock, clockText(time));
     this.clock.title = `Simulated time. Scan period ${periodMs} ms; ${overruns} scans late, ${lostScans} lost.`;
   }
 }

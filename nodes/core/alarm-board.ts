@@ -19,6 +19,8 @@ export interface HistoryEntry {
   atMs: number;
   event: 'raised' | 'acknowledged' | 'cleared';
   text: string;
+  /** Who acknowledged it, if that is known. */
+  user?: string;
 }
 
 interface BoardState {
@@ -28,7 +30,10 @@ interface BoardState {
   history: HistoryEntry[];
 }
 
-export type AlarmRequest = { action: 'list'; historyLength: number } | { action: 'acknowledge'; id?: string };
+export type AlarmRequest =
+  | { action: 'list'; historyLength: number }
+  | { action: 'acknowledge'; id?: string; user?: string }
+  | { action: 'clearHistory' };
 
 export interface AlarmList {
   active: (OpenAlarm & AlarmText & { present: boolean })[];
@@ -85,14 +90,14 @@ export class AlarmBoard implements Model {
     }
   }
 
-  acknowledge(point: AlarmPoint): void {
+  acknowledge(point: AlarmPoint, user?: string): void {
     if (!point.open || point.open.acknowledged) return;
     point.open.acknowledged = true;
-    this.log('acknowledged', point);
+    this.log('acknowledged', point, user);
   }
 
-  acknowledgeAll(): void {
-    for (const point of this.points.values()) this.acknowledge(point);
+  acknowledgeAll(user?: string): void {
+    for (const point of this.points.values()) this.acknowledge(point, user);
   }
 
   step(): void {
@@ -109,9 +114,13 @@ export class AlarmBoard implements Model {
     if (request.action === 'list') {
       return { active: this.active(), history: this.state.history.toReversed().slice(0, request.historyLength) };
     }
+    if (request.action === 'clearHistory') {
+      this.state.history = [];
+      return true;
+    }
     const point = this.points.get(request.id ?? '');
-    if (request.id === undefined) this.acknowledgeAll();
-    else if (point) this.acknowledge(point);
+    if (request.id === undefined) this.acknowledgeAll(request.user);
+    else if (point) this.acknowledge(point, request.user);
     return true;
   }
 
@@ -122,9 +131,9 @@ export class AlarmBoard implements Model {
     });
   }
 
-  private log(event: HistoryEntry['event'], point: AlarmPoint): void {
+  private log(event: HistoryEntry['event'], point: AlarmPoint, user?: string): void {
     const { history } = this.state;
-    history.push({ atMs: this.clock.calendarMs, event, text: point.about.text });
+    history.push({ atMs: this.clock.calendarMs, event, text: point.about.text, ...(user && { user }) });
     if (history.length > MAX_HISTORY_ENTRIES) history.shift();
     this.changed = true;
   }

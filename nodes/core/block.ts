@@ -78,6 +78,8 @@ export interface Block {
   step: () => void;
   /** Without it the node shows its first output. */
   status?(): BlockStatus;
+  /** How far a running time has come, from 0 to 1, for the editor's online view. */
+  progress?(): number | undefined;
   /** Runs between scans, for a topic listed in `commands`. Throws an InputError for a bad payload. */
   command?(topic: string, payload: unknown): void;
   /** Takes the messages whose topic names no pin or command. */

@@ -1,7 +1,7 @@
 import type { BlockDefinition } from './block';
 import { quote, type Problem } from './errors';
 import type { Pin, Pins } from './pins';
-import type { BlockSpec, Findings } from './program';
+import type { BlockSpec, Findings, Program } from './program';
 import { append, own } from './records';
 import type { Signal, SignalTable } from './signals';
 import { isValueType } from './values';
@@ -29,13 +29,14 @@ export class Checker {
   constructor(
     private readonly blocks: readonly Planned[],
     private readonly signals: SignalTable,
+    operated: Program['operated'],
   ) {
     this.byId = new Map(blocks.map((block) => [block.spec.id, block]));
     for (const { spec } of blocks) if (spec.problem) this.refuse(spec.id, spec.problem);
     for (const block of blocks) this.claimSignals(block);
     for (const [signal, claims] of this.claims) this.chooseWriter(signal, claims);
     for (const block of blocks) this.checkInputs(block);
-    this.warnOfUnwrittenSignals();
+    this.warnOfUnwrittenSignals(operated.map(({ name, type }) => signals.findOrAdd(name, type)));
   }
 
   refuse(id: string, problem: Problem): void {
@@ -103,14 +104,14 @@ export class Checker {
   }
 
   /** Most often a typing error, which would otherwise just read false for ever. */
-  private warnOfUnwrittenSignals(): void {
+  private warnOfUnwrittenSignals(onPages: readonly Signal[]): void {
     const reads = this.blocks.flatMap(({ spec, inputs }) =>
       Object.entries(spec.inputs).flatMap(([name, source]) => {
         const signal = source.from === 'signal' && this.signals.find(source.signal);
         return signal ? [{ id: spec.id, signal, operates: own(inputs, name)?.operates }] : [];
       }),
     );
-    const operated = new Set(reads.filter((read) => read.operates).map((read) => read.signal));
+    const operated = new Set([...onPages, ...reads.filter((read) => read.operates).map((read) => read.signal)]);
     for (const { id, signal } of reads) {
       if (signal.declaration || this.claims.has(signal) || operated.has(signal)) continue;
       const message = `Nothing writes signal ${quote(signal.name)}. Check its spelling and this node's cell, or list it in the cell's dialog.`;

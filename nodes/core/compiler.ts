@@ -15,6 +15,7 @@ import type { Watch } from './watch';
 /** A block that runs. */
 export interface Running extends Planned {
   block: Block;
+  inputSlots: Readonly<Record<string, Readonly<Slot>>>;
   outputSlots: Readonly<Record<string, Slot>>;
   /** The inputs that messages can set. */
   heldSlots: ReadonlyMap<string, Slot>;
@@ -68,7 +69,7 @@ interface Placed extends Planned {
 /** Turns a program into blocks that share slots. A block in error is left out, with all that is wired behind it. */
 export function compile(program: Program, environment: Environment): Compiled {
   const placed = new Map(scanOrder(program.blocks).map((spec) => [spec.id, place(spec, environment)]));
-  const checker = new Checker([...placed.values()], environment.signals);
+  const checker = new Checker([...placed.values()], environment.signals, program.operated);
   for (const [id, problem] of environment.crashed) checker.refuse(id, problem);
   environment.memory.restoreSignals(environment.signals);
 
@@ -186,7 +187,7 @@ class Linker {
     const [id, settings, state, cell] = [spec.id, spec.settings ?? {}, memory.state, this.services(spec.id)];
     const about = { signals, sources: spec.inputs, device: spec.device };
     const block = definition.create({ id, settings, inputs, outputs: outputSlots, state, clock, cell, ...about });
-    return { ...placed, block, heldSlots };
+    return { ...placed, block, heldSlots, inputSlots: inputs };
   }
 
   private signalSlot(pin: Pin, name: string): Slot {

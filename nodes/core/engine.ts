@@ -1,14 +1,16 @@
+import type { Action, Observer, Origin } from './actions';
 import type { Block, Catalog, Model } from './block';
 import { ScanClock } from './clock';
 import { compile, type Compiled, type Running } from './compiler';
 import { InputError, problemOf, quote, within, type Problem } from './errors';
-import { Inbox, type Origin, type OutsideWrite } from './inbox';
+import { Inbox, writesOf, type OutsideWrite } from './inbox';
 import type { Links, SignalAccess, SignalWrite } from './link';
 import { Memory, type RetainedData } from './memory';
+import { routeMessage } from './messages';
 import type { Findings, Program } from './program';
-import { own } from './records';
+import { requireRole } from './roles';
 import { SignalTable, type Signal } from './signals';
-import { parseValue, PULSE, type Slot, type Value } from './values';
+import { restValue, type Value } from './values';
 
 /** What the engine tells its host, from within a scan. */
 export interface EngineListener {
@@ -24,9 +26,11 @@ export class Engine implements SignalAccess {
   readonly clock = new ScanClock();
   signals = new SignalTable();
   running: readonly Running[] = [];
+  observers: readonly Observer[] = [];
+  private actions = 0;
   private memory: Memory;
   private inbox = new Inbox();
-  private program: Program = { periodUs: 0, seed: 0, signals: [], blocks: [] };
+  program: Program = { periodUs: 0, seed: 0, signals: [], blocks: [], operated: [], trends: [], reachesOut: false };
   private crashed = new Map<string, Problem>();
   private compiled: Pick<Compiled, 'models' | 'taps'> = { models: new Map(), taps: [] };
   /** The signals that links read, and those that other blocks write. */
@@ -64,6 +68,7 @@ export class Engine implements SignalAccess {
 
   /** Everything starts afresh, with nothing retained. */
   startOver(): Findings {
+    this.clock.scan = this.clock.nowUs = 0;
     this.memory = new Memory();
     this.signals = new SignalTable();
     this.inbox = new Inbox();
@@ -83,6 +88,7 @@ export class Engine implements SignalAccess {
     for (const { watch, listeners, topic, good } of this.compiled.taps) {
       if (good?.value !== false && watch.changed()) this.listener.changed(listeners, topic, watch.slot.value as Value);
     }
+    for (const observer of this.observers) observer.afterScan();
     this.links.afterScan();
   }
 
@@ -91,61 +97,72 @@ export class Engine implements SignalAccess {
     this.writeAll([{ signal, value }], origin);
   }
 
-  writeAll(writes: readonly SignalWrite[], origin: Origin): void {
+  writeAll(writes: readonly SignalWrite[], { user }: Origin): void {
     this.inbox.add(
       writes.flatMap(({ signal: name, value }) => {
         const signal = this.signals.get(name);
         if (!signal.forced) signal.refuseIfWritten();
-        return writesTo(signal, value, origin);
+        if (user) requireRole(user, signal.role);
+        return writesTo(signal, value, signal.beneath);
       }),
     );
+    for (const write of writes) this.note({ kind: 'write', ...write });
   }
 
   lapse(name: string): void {
     const signal = this.signals.find(name);
-    if (!signal || signal.writer || signal.forced) return;
-    this.inbox.discard(signal.slot);
+    if (!signal || signal.writer) return;
+    this.inbox.discard((signal.beneath ?? signal).slot);
     signal.lapse();
+    this.note({ kind: 'lapse', signal: name });
   }
 
-  /** Overrides a signal's writer until `release`. */
-  force(name: string, raw: unknown, origin: Origin): void {
+  /** Makes an operator's boolean false. Unlike a write, this cannot fail for a full queue. */
+  letGo(name: string): void {
+    const signal = this.signals.find(name);
+    if (signal?.type !== 'bool' || signal.writer) return;
+    this.inbox.add(writesTo(signal, false, signal.beneath), Infinity);
+    this.note({ kind: 'write', signal: name, value: false });
+  }
+
+  /** Overrides a signal's writer, or those who operate it, until `release`. */
+  force(name: string, value: unknown): void {
     const signal = this.signals.get(name);
-    this.inbox.add(writesTo(signal, raw, origin));
+    const before = this.inbox.outcomeFor(signal.slot);
+    this.inbox.add(writesTo(signal, value));
     signal.forced = true;
+    signal.keepBeneath(before);
+    this.note({ kind: 'force', signal: name, value });
   }
 
   release(name: string): void {
     const signal = this.signals.get(name);
-    if (!signal.forced) return;
+    const { forced, beneath } = signal;
+    if (!forced) return;
     signal.forced = false;
+    signal.beneath = undefined;
     this.inbox.discard(signal.slot);
     if (signal.writer && !signal.source) signal.stop();
+    if (beneath) {
+      signal.slot.value = this.inbox.outcomeFor(beneath.slot);
+      signal.good.value = beneath.good.value;
+    }
+    this.note({ kind: 'release', signal: name });
   }
 
-  /** A message from an ordinary node. Its topic may be left out when only one pin takes messages. */
-  message(blockId: string, topic: string, payload: unknown): Promise<void> | undefined {
-    const running = this.byId.get(blockId);
+  /** A message from an ordinary node. */
+  message(block: string, topic: string, payload: unknown): Promise<void> | undefined {
+    const running = this.byId.get(block);
     if (!running) throw new InputError('This block does not run. Mend the error that its status shows, and deploy.');
-    const { block, definition, spec, inputs, heldSlots } = running;
-    const isCommand = own(definition.commands, topic) !== undefined;
-    if (isCommand) block.command?.(topic, payload);
-    else block.receive?.(payload);
-    if (isCommand || block.receive) return undefined;
+    const { actions } = this;
+    const done = routeMessage(running, topic, payload, this.inbox);
+    // A block that answered by writing a signal has told the whole story with that.
+    if (this.actions === actions) this.note({ kind: 'message', block, topic, payload });
+    return done;
+  }
 
-    const messagePins = Object.keys(spec.inputs).filter((name) => spec.inputs[name]?.from === 'message');
-    const name = own(inputs, topic) || messagePins.length !== 1 ? topic : (messagePins[0] ?? '');
-    const [pin, slot] = [own(inputs, name), heldSlots.get(name)];
-    if (pin && slot) {
-      const writes = within(`Pin ${quote(name)}`, () => writesOf(slot, pin.type, payload, { via: 'flow' }));
-      if (block.admit) return block.admit(name, () => this.inbox.add(writes));
-      this.inbox.add(writes);
-      return undefined;
-    }
-    if (pin) throw new InputError(`Pin ${quote(name)} takes no messages. Bind it to "message" in the dialog.`);
-    const topics = [...heldSlots.keys(), ...Object.keys(definition.commands ?? {})].join(', ');
-    const remedy = topics === '' ? 'Bind a pin to "message" in the dialog' : `Set msg.topic to one of: ${topics}`;
-    throw new InputError(`Topic ${quote(topic)} names no pin or command. ${remedy}.`);
+  find(blockId: string): Running | undefined {
+    return this.byId.get(blockId);
   }
 
   recordFailed(blockId: string): void {
@@ -157,8 +174,20 @@ export class Engine implements SignalAccess {
     return this.compiled.models.get(model)?.ask?.(request);
   }
 
+  /** A request that changes the model. */
+  command(model: string, request: Readonly<Record<string, unknown>>): unknown {
+    const answer = this.ask(model, request);
+    if (answer !== undefined) this.note({ kind: 'command', model, request });
+    return answer;
+  }
+
   retained(): RetainedData {
     return this.memory.retained(this.signals);
+  }
+
+  private note(action: Action): void {
+    this.actions++;
+    for (const observer of this.observers) observer.acted?.(action);
   }
 
   private stepBlocks(): void {
@@ -187,6 +216,7 @@ export class Engine implements SignalAccess {
     this.signals.settle();
     this.memory.trim();
     for (const signal of compiled.written) if (!signal.forced) this.inbox.discard(signal.slot);
+    for (const signal of this.signals.all()) signal.keepBeneath(restValue(signal.type));
     this.compiled = compiled;
     this.latched = compiled.written.filter((signal) => signal.sourceGood);
     this.written = compiled.written.filter((signal) => !signal.sourceGood);
@@ -199,11 +229,10 @@ export class Engine implements SignalAccess {
   }
 }
 
-function writesTo({ name, slot, type, good }: Signal, raw: unknown, origin: Origin): OutsideWrite[] {
-  return within(`Signal ${quote(name)}`, () => writesOf(slot, type, raw, origin)).map((write) => ({ ...write, good }));
-}
-
-function writesOf(target: Slot, type: string, raw: unknown, origin: Origin): OutsideWrite[] {
-  const values = type === 'bool' && raw === PULSE ? [true, false] : [parseValue(type, raw)];
-  return values.map((value) => ({ target, value, origin }));
+function writesTo(
+  signal: Signal,
+  raw: unknown,
+  { slot, good }: Pick<Signal, 'slot' | 'good'> = signal,
+): OutsideWrite[] {
+  return within(`Signal ${quote(signal.name)}`, () => writesOf(slot, signal.type, raw, good));
 }

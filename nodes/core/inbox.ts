@@ -1,23 +1,21 @@
 import { InputError } from './errors';
-import type { Slot, Value } from './values';
+import { parseValue, PULSE, type Slot, type Value } from './values';
 
 export const MAX_QUEUED_WRITES = 1000;
 /** The summary of the error for a full queue. */
 export const BUSY = 'busy';
-
-/** Who wrote from outside the scan. */
-export interface Origin {
-  /** Such as `page`, `flow` or `scenario`. */
-  via: string;
-  user?: string;
-}
 
 export interface OutsideWrite {
   target: Slot;
   value: Value;
   /** The quality of the target's signal, which the write makes good. */
   good?: Slot;
-  origin: Origin;
+}
+
+/** Checks a value, or PULSE, for a slot. */
+export function writesOf(target: Slot, type: string, raw: unknown, good?: Slot): OutsideWrite[] {
+  const values = type === 'bool' && raw === PULSE ? [true, false] : [parseValue(type, raw)];
+  return values.map((value) => ({ target, value, good }));
 }
 
 /** The one queue for writes from outside. They take effect when a scan begins. */
@@ -25,15 +23,20 @@ export class Inbox {
   private queue: OutsideWrite[] = [];
 
   /** Queues all of the writes or none. */
-  add(writes: readonly OutsideWrite[]): void {
+  add(writes: readonly OutsideWrite[], limit = MAX_QUEUED_WRITES): void {
     // A scan would see only the last of several numbers or texts anyway.
     const outdated = new Set(writes.flatMap(({ target, value }) => (typeof value === 'boolean' ? [] : target)));
     const kept = outdated.size === 0 ? this.queue : this.queue.filter(({ target }) => !outdated.has(target));
-    if (kept.length + writes.length > MAX_QUEUED_WRITES) {
+    if (kept.length + writes.length > limit) {
       throw new InputError(`${MAX_QUEUED_WRITES} writes are waiting already; send fewer, or let the cell run.`, BUSY);
     }
     kept.push(...writes);
     this.queue = kept;
+  }
+
+  /** What a slot will hold once all that waits for it is through. */
+  outcomeFor(target: Slot): Value {
+    return this.queue.findLast((write) => write.target === target)?.value ?? (target.value as Value);
   }
 
   /** Drops what waits for a slot that has since got another master. */

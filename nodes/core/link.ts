@@ -1,5 +1,5 @@
+import type { Origin } from './actions';
 import type { BlockStatus } from './block';
-import type { Origin } from './inbox';
 import type { SignalTable } from './signals';
 
 /**

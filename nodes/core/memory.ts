@@ -119,7 +119,8 @@ export class Memory {
     for (const [id, memory] of this.blocks) if (memory.retainedKeys.length > 0) blocks.set(id, retainedPart(memory));
     const values = new Map(this.signalValues);
     for (const signal of signals.all()) {
-      if (signal.declaration?.retain && !signal.forced) values.set(signal.name, signal.slot.value as Value);
+      const unforced = signal.forced ? signal.beneath : signal;
+      if (signal.declaration?.retain && unforced) values.set(signal.name, unforced.slot.value as Value);
     }
     return {
       blocks: Object.fromEntries(blocks),

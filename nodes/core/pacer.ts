@@ -2,6 +2,7 @@
 export const MAX_BACKLOG_MS = 5000;
 /** After this long without a break, messages get their turn. */
 const MAX_BURST_MS = 20;
+const TIMING_WINDOW_MS = 1000;
 
 export interface PacerCounts {
   /** Scans that began more than a period late. They did run. */
@@ -10,9 +11,18 @@ export interface PacerCounts {
   lostScans: number;
 }
 
+/** How long scans take. */
+export interface ScanTimes {
+  meanMs: number;
+  longestMs: number;
+}
+
 /** Decides when scans are due. Deadlines are absolute, so late wake-ups never add up to a drift. */
 export class Pacer {
   readonly counts: PacerCounts = { overruns: 0, lostScans: 0 };
+  /** Of the last second or so. */
+  scanTimes: ScanTimes = { meanMs: 0, longestMs: 0 };
+  private timing = { sinceMs: 0, scans: 0, totalMs: 0, longestMs: 0 };
   private originMs = 0;
   private intervalMs = Infinity;
   private scansDone = 0;
@@ -48,6 +58,17 @@ export class Pacer {
       }
       this.scansDone++;
       this.scan();
+      this.timeScan(nowMs, this.monotonicMs());
     }
+  }
+
+  private timeScan(startMs: number, endMs: number): void {
+    const { timing } = this;
+    timing.scans++;
+    timing.totalMs += endMs - startMs;
+    timing.longestMs = Math.max(timing.longestMs, endMs - startMs);
+    if (endMs - timing.sinceMs < TIMING_WINDOW_MS) return;
+    this.scanTimes = { meanMs: timing.totalMs / timing.scans, longestMs: timing.longestMs };
+    this.timing = { sinceMs: endMs, scans: 0, totalMs: 0, longestMs: 0 };
   }
 }

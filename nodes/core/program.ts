@@ -1,4 +1,5 @@
 import type { Problem } from './errors';
+import type { Role } from './roles';
 import type { Settings } from './settings';
 import type { Value, ValueType } from './values';
 
@@ -8,6 +9,19 @@ export interface Program {
   seed: number;
   signals: readonly SignalDeclaration[];
   blocks: readonly BlockSpec[];
+  /** The signals that widgets write. */
+  operated: readonly Pick<SignalDeclaration, 'name' | 'type'>[];
+  trends: readonly TrendSpec[];
+  /** An output goes to an ordinary node that may do more than show it. */
+  reachesOut: boolean;
+}
+
+/** Signals whose recent past the cell keeps for a widget. */
+export interface TrendSpec {
+  id: string;
+  signals: readonly string[];
+  spanUs: number;
+  points: number;
 }
 
 export type StopState = 'off' | 'on' | 'hold';
@@ -21,6 +35,8 @@ export interface SignalDeclaration {
   /** What it becomes when its writer stops running. */
   onStop: StopState;
   retain: boolean;
+  /** The least role that may write it. */
+  role: Role;
 }
 
 export type Source = { invert?: boolean } & (

@@ -1,17 +1,11 @@
-import { createHash } from 'node:crypto';
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { InputError } from './errors';
-import { isRecord } from './records';
-
-const FORMAT_VERSION = 1;
+import { ignoreMissing, seal, syncFolder, unseal, writeSynced, type Unsealed } from './sealed-file';
 
 export interface Loaded<T> {
   data: T | undefined;
   warning?: string;
 }
-
-type Reading<T> = { state: 'good'; data: T } | { state: 'missing' | 'damaged' };
 
 /** A JSON file that survives a power cut: synced before it is renamed, with a checksum and the last good copy. */
 export class RetainedStore<T> {
@@ -50,47 +44,14 @@ export class RetainedStore<T> {
     const folder = path.dirname(this.file);
     const temporary = `${this.file}.tmp`;
     await fs.mkdir(folder, { recursive: true });
-    await synced(temporary, 'w', `{"format":${FORMAT_VERSION},"sha256":"${checksum(json)}","data":${json}}\n`);
+    await writeSynced(temporary, seal(json));
     await fs.rename(this.file, this.backup).catch(ignoreMissing);
     await fs.rename(temporary, this.file);
-    // The renames last only once the folder is synced too. Windows cannot do that.
-    if (process.platform !== 'win32') await synced(folder, 'r');
+    await syncFolder(folder);
     this.savedJson = json;
   }
 }
 
-async function synced(file: string, flags: string, content?: string): Promise<void> {
-  const handle = await fs.open(file, flags);
-  try {
-    if (content !== undefined) await handle.writeFile(content);
-    await handle.sync();
-  } finally {
-    await handle.close();
-  }
-}
-
-async function read<T>(file: string): Promise<Reading<T>> {
-  const text = await fs.readFile(file, 'utf8').catch(ignoreMissing);
-  if (text === undefined) return { state: 'missing' };
-  let content: unknown;
-  try {
-    content = JSON.parse(text);
-  } catch {
-    return { state: 'damaged' };
-  }
-  if (!isRecord(content) || typeof content.format !== 'number') return { state: 'damaged' };
-  if (content.format > FORMAT_VERSION) {
-    throw new InputError(`${file} has format ${content.format}. Update Taktline, or move the file away.`, 'newer data');
-  }
-  const intact = content.data !== undefined && content.sha256 === checksum(JSON.stringify(content.data));
-  return intact ? { state: 'good', data: content.data as T } : { state: 'damaged' };
-}
-
-function checksum(json: string): string {
-  return createHash('sha256').update(json).digest('hex');
-}
-
-function ignoreMissing(error: unknown): undefined {
-  if (isRecord(error) && error.code === 'ENOENT') return undefined;
-  throw error;
+async function read<T>(file: string): Promise<Unsealed<T>> {
+  return unseal(await fs.readFile(file, 'utf8').catch(ignoreMissing), file);
 }

@@ -1,5 +1,6 @@
 import { InputError, quote, unknownName } from './errors';
 import type { SignalDeclaration, StopState } from './program';
+import { highestRole, type Role } from './roles';
 import { createSlot, restValue, type Slot, type Value, type ValueType } from './values';
 
 export interface SignalReading {
@@ -8,6 +9,23 @@ export interface SignalReading {
   value: Value;
   quality: 'good' | 'bad';
   forced: boolean;
+}
+
+/** What holds for a signal from one deploy to the next. */
+export interface SignalInfo {
+  name: string;
+  type: ValueType;
+  address: string;
+  /** The least role that may write it. */
+  role: Role;
+  retain: boolean;
+  writer?: NodeReference;
+  readers: NodeReference[];
+}
+
+export interface NodeReference {
+  id: string;
+  label: string;
 }
 
 /** Undefined holds. */
@@ -24,12 +42,14 @@ export class Signal {
   readonly slot: Slot;
   readonly good: Slot = createSlot('bool', true);
   declaration: SignalDeclaration | undefined;
-  writer: { id: string; label: string } | undefined;
+  writer: NodeReference | undefined;
   /** The output that is copied here in each scan, while the writer runs. */
   source: Slot | undefined;
   /** Whether that output is good, if it comes from a link. */
   sourceGood: Slot | undefined;
   forced = false;
+  /** While it is forced and no block writes it: what it would be otherwise, and will be when it is released. */
+  beneath: { slot: Slot; good: Slot } | undefined;
 
   constructor(
     readonly name: string,
@@ -37,6 +57,18 @@ export class Signal {
     initial?: Value,
   ) {
     this.slot = createSlot(type, initial);
+  }
+
+  /** The least role that may write it from outside. Over a writer, that changes a force. */
+  get role(): Role {
+    const declared = this.declaration?.role ?? 'operator';
+    return this.writer ? highestRole(declared, 'service') : declared;
+  }
+
+  /** After it was forced, or has got or lost a writer. */
+  keepBeneath(value: Value): void {
+    if (!this.forced || this.writer) this.beneath = undefined;
+    else this.beneath ??= { slot: createSlot(this.type, value), good: createSlot('bool', this.good.value) };
   }
 
   /** Its writer no longer runs. */
@@ -47,9 +79,10 @@ export class Signal {
 
   /** Nobody vouches for its value. */
   lapse(): void {
-    if (this.forced) return;
-    this.good.value = false;
-    this.slot.value = stopValueOf(this.type, this.declaration?.onStop ?? 'off') ?? this.slot.value;
+    if (this.forced && !this.beneath) return;
+    const { slot, good } = this.beneath ?? this;
+    good.value = false;
+    slot.value = stopValueOf(this.type, this.declaration?.onStop ?? 'off') ?? slot.value;
   }
 
   /** Takes what a link has read. */
@@ -75,6 +108,26 @@ export class Signal {
 
 export function normalAddress(address: string): string {
   return address.replace(/^%/, '').toUpperCase();
+}
+
+/** In a list of signals, by name or address. */
+export function findSignal(directory: readonly SignalInfo[], wanted: string): SignalInfo | undefined {
+  const address = normalAddress(wanted);
+  return (
+    directory.find(({ name }) => name === wanted) ??
+    directory.find((signal) => address !== '' && normalAddress(signal.address) === address)
+  );
+}
+
+export function getSignal(directory: readonly SignalInfo[], wanted: string): SignalInfo {
+  const signal = findSignal(directory, wanted);
+  if (!signal)
+    throw unknownName(
+      'signal',
+      wanted,
+      directory.map(({ name }) => name),
+    );
+  return signal;
 }
 
 /** A cell's signals, by name and by address. Each deploy builds a new table, which takes over the old one's values. */

@@ -15,6 +15,10 @@ export function isValueType(type: string): type is ValueType {
   return Object.hasOwn(VALUE_TYPES, type);
 }
 
+export function typeOfValue(value: Value): ValueType {
+  return typeof value === 'boolean' ? 'bool' : typeof value === 'number' ? 'number' : 'text';
+}
+
 /** One place in a cell's memory. A wire is the same slot seen from two blocks. */
 export interface Slot<T = unknown> {
   value: T;

@@ -12,6 +12,11 @@ export class Watch {
     this.last = createSlot(type);
   }
 
+  /** The value at the last call of `changed`. */
+  get seen(): unknown {
+    return this.last.value;
+  }
+
   /** True the first time, and then whenever the value differs from that at the call before. */
   changed(): boolean {
     if (this.reported && Object.is(this.slot.value, this.last.value)) return false;

@@ -1,7 +1,30 @@
 import { alarmList } from './alarm-list';
+import { button } from './button';
+import { camera } from './camera';
+import { jog } from './jog';
+import { lamp } from './lamp';
+import { readout } from './readout';
 import { scene } from './scene';
+import { setpoint } from './setpoint';
+import { state } from './state';
+import { table } from './table';
+import { tiles } from './tiles';
+import { trend } from './trend';
 import type { WidgetDefinition } from './widget';
 
-export const widgets: readonly WidgetDefinition[] = [scene, alarmList];
+export const widgets: readonly WidgetDefinition[] = [
+  lamp,
+  state,
+  readout,
+  button,
+  jog,
+  setpoint,
+  trend,
+  alarmList,
+  table,
+  camera,
+  scene,
+  tiles,
+];
 
 export const widgetFamily = { name: 'pages', colour: '#9fd6d2' };

@@ -2,10 +2,17 @@ import { InputError, quote } from '../core/errors';
 import type { SceneFrame, SceneLayout } from '../core/scene';
 import { setting, type SettingsOf } from '../core/settings';
 import type { SignalReading } from '../core/signals';
-import { MAX_SPEED, type TimeCommand, type TimeReading } from '../core/time-control';
+import {
+  describeTimeCommand,
+  MAX_SPEED,
+  parseTimeCommand,
+  type TimeCommand,
+  type TimeReading,
+} from '../core/time-control';
 import { twinModel, type TwinRequest } from '../core/twin';
 import { parseNumber, parseText } from '../core/values';
-import type { CellAccess, WidgetDefinition } from './widget';
+import type { Request } from './protocol';
+import type { CellAccess, WidgetCommand, WidgetContext, WidgetDefinition } from './widget';
 
 const MAX_SIGNALS_SHOWN = 32;
 
@@ -19,18 +26,36 @@ const settings = {
 };
 
 export type SceneRequest =
-  | { action: 'view'; revision: string; signals: readonly string[] }
-  | { action: 'startOver' }
-  | Extract<TwinRequest, { part: string } | { item: number }>
-  | TimeCommand;
+  { action: 'startOver' } | Extract<TwinRequest, { part: string } | { item: number }> | TimeCommand;
 
 export interface SceneView {
-  revision: string;
-  /** Only if the page's revision is not the current one. */
-  setup?: { layout: SceneLayout; settings: SettingsOf<typeof settings> };
+  /** Only for a page that has not seen this deploy. */
+  layout: SceneLayout | undefined;
   frame: SceneFrame;
   time: TimeReading;
   signals: SignalReading[];
+}
+
+type Chosen = SettingsOf<typeof settings>;
+
+function control(
+  describe: (request: Request) => string,
+  run: (cell: CellAccess, request: Request) => Promise<unknown>,
+): WidgetCommand<Chosen> {
+  return {
+    role: () => 'service',
+    describe,
+    run({ cell, settings: { controls } }, request) {
+      if (!controls) throw new InputError('This view has no controls. Switch them on in its dialog.');
+      return run(cell(), request);
+    },
+  };
+}
+
+const timeControl = control(describeTimeCommand, (cell, request) => cell.controlTime(parseTimeCommand(request)));
+
+function tellTwin(cell: CellAccess, request: TwinRequest): Promise<unknown> {
+  return cell.command(twinModel.name, request);
 }
 
 export const scene: WidgetDefinition<typeof settings> = {
@@ -40,58 +65,46 @@ export const scene: WidgetDefinition<typeof settings> = {
   summary: "Shows a cell's simulated plant in 3D on a dashboard page.",
   details: [
     'It is built from the plant nodes of its cell, and needs no wires. Drag to orbit, scroll or pinch to zoom, and click a part to see its signals and set a fault, or a workpiece to take it away.',
-    `Its bar pauses the cell, steps it by one scan, or runs it up to ${MAX_SPEED} times as fast. Start over empties the plant and clears everything that the cell retains.`,
+    `Its bar pauses the cell, steps it by one scan, or runs it up to ${MAX_SPEED} times as fast. Start over empties the plant and clears everything that the cell retains. These controls and faults take the service role.`,
     'When no answer comes from the cell, the page is greyed and marked as stale.',
   ],
   settings,
   module: 'scene',
   height: 11,
-  async answer(request, cell, chosen) {
-    const { action } = request;
-    if (action === 'view') return view(request, cell, chosen);
-    if (!chosen.controls) throw new InputError('This view has no controls. Switch them on in its dialog.');
-    switch (action) {
-      case 'pause':
-      case 'resume':
-      case 'step':
-        return cell.time({ action });
-      case 'speed':
-        return cell.time({ action, speed: parseNumber(request.speed) });
-      case 'startOver':
-        return cell.startOver();
-      case 'fault':
-        return askTwin(cell, { action, part: parseText(request.part), fault: parseText(request.fault) });
-      case 'takeAway':
-        return askTwin(cell, { action, item: parseNumber(request.item) });
-      default:
-        throw new InputError(`Unknown action ${quote(action)}. Reload the page.`);
-    }
+  view,
+  actions: {
+    pause: timeControl,
+    resume: timeControl,
+    step: timeControl,
+    speed: timeControl,
+    startOver: control(
+      () => 'start over',
+      (cell) => cell.startOver(),
+    ),
+    fault: control(
+      ({ part, fault }) => `set fault ${quote(fault)} on ${quote(part)}`,
+      (cell, { part, fault }) => tellTwin(cell, { action: 'fault', part: parseText(part), fault: parseText(fault) }),
+    ),
+    takeAway: control(
+      ({ item }) => `take item ${quote(item)} away`,
+      (cell, { item }) => tellTwin(cell, { action: 'takeAway', item: parseNumber(item) }),
+    ),
   },
 };
 
-function askTwin(cell: CellAccess, request: TwinRequest): Promise<unknown> {
-  return cell.ask(twinModel.name, request);
-}
-
-async function view(
-  request: Readonly<Record<string, unknown>>,
-  cell: CellAccess,
-  chosen: SettingsOf<typeof settings>,
-): Promise<SceneView> {
-  const { revision } = cell;
-  const names = Array.isArray(request.signals) ? request.signals.slice(0, MAX_SIGNALS_SHOWN).map(parseText) : [];
-  const isCurrent = request.revision === revision;
-  const [layout, frame, time, signals] = await Promise.all([
-    isCurrent ? undefined : (askTwin(cell, { action: 'layout' }) as Promise<SceneLayout | undefined>),
-    askTwin(cell, { action: 'frame' }) as Promise<SceneFrame | undefined>,
+async function view({ cell: findCell, isNew }: WidgetContext<Chosen>, query: Request): Promise<SceneView> {
+  const cell = findCell();
+  const names = Array.isArray(query.signals) ? query.signals.slice(0, MAX_SIGNALS_SHOWN).map(parseText) : [];
+  const [layout, frame, time, readings] = await Promise.all([
+    isNew ? (cell.ask(twinModel.name, { action: 'layout' }) as Promise<SceneLayout | undefined>) : undefined,
+    cell.ask(twinModel.name, { action: 'frame' }) as Promise<SceneFrame | undefined>,
     cell.time(),
     cell.signals(names),
   ]);
   return {
-    revision,
-    ...(!isCurrent && { setup: { layout: layout ?? { parts: [], looks: {} }, settings: chosen } }),
+    layout: isNew ? (layout ?? { parts: [], looks: {} }) : undefined,
     frame: frame ?? { parts: [], items: [], incidents: [] },
     time,
-    signals,
+    signals: names.flatMap((name) => readings.get(name) ?? []),
   };
 }

@@ -1,5 +1,6 @@
 import os from 'node:os';
 import path from 'node:path';
+import { Gatekeeper } from '../access/gatekeeper';
 import { InputError, messageOf } from '../core/errors';
 import { MAX_QUEUED_WRITES } from '../core/inbox';
 import type { BlockNode } from './block-node';
@@ -7,12 +8,16 @@ import { Cell, type CellOptions } from './cell/cell';
 import type { ReadDevice } from './flow/reading';
 import type { SavedNode, SavedSettings } from './flow/saved';
 import { traceWires, type Placement } from './flow/wiring';
+import { Site } from './pages/site';
+import type { WidgetNode } from './pages/widget-node';
 import { buildPrograms, type Programs } from './programs';
 import { eventsOf, nodeById, type Node, type Red } from './red';
 import { SideThreads } from './side-threads';
 
 /** The `taktline` entry of Node-RED's settings. */
 export interface HostSettings extends Partial<CellOptions> {
+  /** Every dashboard page needs a login, as under `taktline start`. */
+  guardsAll?: boolean;
   /** For a program that embeds Node-RED and drives the cells, as `taktline check` does. */
   onHost?: (host: Host) => void;
 }
@@ -30,14 +35,19 @@ function plainPayload(payload: unknown, takesJson: boolean): unknown {
 /** Keeps the running cells in step with Node-RED's flows. Nodes come and go with each deploy; cells live on. */
 export class Host {
   readonly blockNodes = new Map<string, BlockNode>();
+  readonly widgetNodes = new Map<string, WidgetNode>();
   readonly cells = new Map<string, Cell>();
   placements: ReadonlyMap<string, Placement> = new Map();
   readonly options: CellOptions;
+  readonly userDir: string;
+  readonly site: Site;
+  readonly access: Gatekeeper;
+  /** Called when flows are about to start, and when they have. */
+  onFlows: (() => void) | undefined;
   readonly threads: SideThreads;
   private readonly deviceNodes = new Map<string, ReadDevice>();
   private readonly cellNodes = new Map<string, SavedSettings>();
   private cellFor: Programs['cellFor'] | undefined;
-  private readonly followers = new Map<string, () => void>();
   private startedConfig: unknown;
   /** False from when the flows begin to stop until they have started again. */
   private flowsRun = false;
@@ -51,8 +61,11 @@ export class Host {
 
   constructor(private readonly RED: Red) {
     const { userDir, taktline = {} } = RED.settings as { userDir?: string; taktline?: HostSettings };
-    const dataDir = path.join(userDir ?? path.join(os.homedir(), '.node-red'), 'taktline');
+    this.userDir = userDir ?? path.join(os.homedir(), '.node-red');
+    const dataDir = path.join(this.userDir, 'taktline');
     this.options = { virtualTime: false, dataDir, retain: true, portOffset: 0, ...taktline };
+    this.site = new Site(RED, taktline.guardsAll ?? false);
+    this.access = new Gatekeeper(this.options.dataDir, (text) => RED.log.warn(`Taktline: ${text}`));
     this.threads = new SideThreads((text) => RED.log.error(`Taktline: ${text}`));
     taktline.onHost?.(this);
   }
@@ -80,16 +93,27 @@ export class Host {
     this.track(block.node, this.blockNodes, block);
   }
 
-  /** Calls `deployed` after each deploy, for as long as the node lives. */
-  follow(node: Node, deployed: () => void): void {
-    this.track(node, this.followers, deployed);
+  addWidget(widget: WidgetNode): void {
+    this.track(widget.node, this.widgetNodes, widget);
+  }
+
+  /** Each of our nodes calls this as it starts. From the first one on, the host follows the flows. */
+  join(): void {
+    if (!this.listening) this.onFlows?.();
+    this.listen(true);
+    this.holdUntilStarted();
+  }
+
+  findCell(cellId: string | undefined): Cell | undefined {
+    const setup = this.cellFor?.(cellId);
+    return setup && 'name' in setup ? this.cells.get(setup.name) : undefined;
   }
 
   /** The running cell that a node's `cell` setting means. */
   cell(cellId: string | undefined): Cell {
     const setup = this.cellFor?.(cellId);
     if (setup && !('name' in setup)) throw new InputError(setup.message, setup.summary);
-    const cell = setup && this.cells.get(setup.name);
+    const cell = this.findCell(cellId);
     if (!cell) throw new InputError('Its cell does not run. Give the cell some blocks, and deploy.', 'cell stopped');
     return cell;
   }
@@ -111,8 +135,7 @@ export class Host {
 
   private track<T>(node: Node, registry: Map<string, T>, entry: T): void {
     registry.set(node.id, entry);
-    this.listen(true);
-    this.holdUntilStarted();
+    this.join();
     node.on('close', (done: () => void) => {
       registry.delete(node.id);
       if (this.shuttingDown) void this.work.then(done);
@@ -135,10 +158,12 @@ export class Host {
   private readonly handlers = {
     'flows:starting': ({ config }: FlowsEvent): void => {
       this.startedConfig = config;
+      this.onFlows?.();
     },
     'flows:started': ({ config }: FlowsEvent): void => {
       this.startedConfig = config;
       this.flowsRun = true;
+      this.onFlows?.();
       this.holdUntilStarted();
       this.endHold();
     },
@@ -167,6 +192,7 @@ export class Host {
     this.endHold();
     this.enqueue(() => this.stopCells(() => true));
     this.enqueue(() => this.threads.stop());
+    this.enqueue(() => this.access.log.idle());
   }
 
   private enqueue(job: () => Promise<void>): void {
@@ -181,21 +207,30 @@ export class Host {
       this.cellNodes,
       this.deviceNodes,
       this.blockNodes,
+      this.widgetNodes,
       this.placements,
     );
-    const followers = new Map(this.followers);
+    const widgets = [...this.widgetNodes.values()];
     this.cellFor = cellFor;
     for (const [id, problem] of homeless) this.blockNodes.get(id)?.showProblem(problem);
     await this.stopCells((cell) => cell.dead || !programs.has(cell.name));
     await Promise.all(
       [...programs].map(([name, program]) => {
-        const cell = this.cells.get(name) ?? new Cell(this.RED, name, this.blockNodes, this.options, this.threads);
+        const cell =
+          this.cells.get(name) ??
+          new Cell(this.RED, name, this.blockNodes, this.options, this.threads, this.access.log);
         this.cells.set(name, cell);
         return cell.deploy(program);
       }),
     );
     this.markInstances();
-    for (const [id, deployed] of followers) if (this.followers.get(id) === deployed) deployed();
+    const revision = this.RED.util.generateId();
+    const living = widgets.filter((widget) => this.widgetNodes.get(widget.node.id) === widget);
+    await Promise.all(
+      living.map((widget) =>
+        widget.check(() => this.cell(widget.saved.cell), revision, this.site.rules().sharedPathOf(widget.node.id)),
+      ),
+    );
   }
 
   private async stopCells(stops: (cell: Cell) => boolean): Promise<void> {

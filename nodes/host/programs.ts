@@ -8,6 +8,10 @@ import { DEFAULT_CELL, readCell, type CellSetup } from './flow/cell-settings';
 import { deviceSettings, type ReadDevice } from './flow/reading';
 import type { SavedSettings } from './flow/saved';
 import type { Placement } from './flow/wiring';
+import type { WidgetNode } from './pages/widget-node';
+
+/** Ordinary nodes that only show what they get. */
+const SHOWS_ONLY = /^(debug$|ui[-_])/;
 
 export interface Programs {
   /** By cell name. */
@@ -23,6 +27,7 @@ export function buildPrograms(
   cellNodes: ReadonlyMap<string, SavedSettings>,
   deviceNodes: ReadonlyMap<string, ReadDevice>,
   blockNodes: ReadonlyMap<string, BlockNode>,
+  widgetNodes: ReadonlyMap<string, WidgetNode>,
   placements: ReadonlyMap<string, Placement>,
 ): Programs {
   const cells = readCells(cellNodes);
@@ -45,16 +50,31 @@ export function buildPrograms(
   }
 
   const programs = new Map<string, Program>();
-  for (const [{ name, ...setup }, list] of members) {
+  for (const [cell, list] of members) {
+    const { name, ...setup } = cell;
     if (list.length > MAX_BLOCKS) {
       const message = `Cell ${quote(name)} has over ${MAX_BLOCKS} blocks. Split it into several cells.`;
       for (const [id] of list) homeless.set(id, { summary: 'too many blocks', message });
     } else {
       const specs = list.map(([id, block]) => blockSpec(id, block, placements.get(id), (other) => blocks.get(other)));
-      programs.set(name, { ...setup, blocks: specs });
+      const listeners = specs.flatMap((spec) => Object.values(spec.listeners).flat());
+      const reachesOut = listeners.some((id) => !SHOWS_ONLY.test(placements.get(id)?.node.type ?? ''));
+      const widgets = [...widgetNodes.values()].filter(({ saved }) => cellFor(saved.cell) === cell);
+      programs.set(name, { ...setup, blocks: specs, reachesOut, ...needsOf(widgets) });
     }
   }
   return { programs, cellFor, homeless };
+}
+
+function needsOf(widgets: readonly WidgetNode[]): Pick<Program, 'operated' | 'trends'> {
+  // In an order that a partial deploy does not change.
+  const sorted = widgets.toSorted((first, second) => (first.node.id < second.node.id ? -1 : 1));
+  return {
+    operated: sorted.flatMap(({ uses }) => uses.flatMap(({ name, writes }) => (writes ? { name, type: writes } : []))),
+    trends: sorted.flatMap(({ node, definition, settings }) =>
+      definition.trend ? { id: node.id, ...definition.trend(settings) } : [],
+    ),
+  };
 }
 
 /** A device belongs to one cell, which alone can then keep its outputs and its watchdog. `owners` notes which. */

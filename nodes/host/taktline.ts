@@ -7,8 +7,9 @@ import { catalog, devices } from './catalog';
 import { cellNode } from './flow/cell-settings';
 import { readDevice } from './flow/reading';
 import { Host } from './host';
+import { serveOnlineView } from './online/route';
+import { registerPages } from './pages/register';
 import { expanderFor, type Node, type Red } from './red';
-import { registerWidgets } from './widgets';
 
 export = function registerTaktline(RED: Red): void {
   const host = new Host(RED);
@@ -39,6 +40,7 @@ export = function registerTaktline(RED: Red): void {
     });
   }
 
-  registerWidgets(RED, host);
+  registerPages(RED, host);
+  serveOnlineView(RED, host);
   serveBrowsing(RED, host);
 };

@@ -103,7 +103,7 @@ export const messageLink = defineBlock({
   check({ signals }): void {
     const once = onceOnly();
     requireRows('Signals', signals);
-    mapRows('Signals', signals, ({ signal }) => once(`signal ${quote(signal)}`));
+    mapRows('Signals', signals, ({ signal }) => once(`signal "${signal}"`));
   },
   inputs: (chosen) => writePins(mappings(chosen, 'send')),
   outputs: (chosen) => ({

@@ -41,6 +41,7 @@ export const deadline = defineBlock({
       overLimit.value = state.over;
       elapsed.value = toSeconds(state.elapsedUs);
     },
+    progress: () => (state.timing && limit.value > 0 ? elapsed.value / limit.value : undefined),
     status: (): BlockStatus =>
       state.over
         ? { text: `over ${limit.value} s`, tone: 'fault' }

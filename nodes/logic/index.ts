@@ -4,6 +4,7 @@ import { alarmSummary } from './alarm-summary';
 import { arithmetic } from './arithmetic';
 import { compare } from './compare';
 import { counter } from './counter';
+import { dataTable } from './data-table';
 import { deadline } from './deadline';
 import { edge } from './edge';
 import { gate } from './gate';
@@ -25,7 +26,22 @@ export const signals: Family = { name: 'signals', colour: '#c9e2b3', blocks: [si
 export const logic: Family = {
   name: 'logic',
   colour: '#a9cce8',
-  blocks: [gate, timer, counter, edge, latch, compare, scale, arithmetic, select, queue, shiftRegister, pid, sequence],
+  blocks: [
+    gate,
+    timer,
+    counter,
+    edge,
+    latch,
+    compare,
+    scale,
+    arithmetic,
+    select,
+    queue,
+    shiftRegister,
+    dataTable,
+    pid,
+    sequence,
+  ],
 };
 
 export const monitoring: Family = {

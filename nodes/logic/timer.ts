@@ -81,6 +81,7 @@ export const timer = defineBlock({
         out.value = state.out;
         elapsed.value = toSeconds(state.elapsedUs);
       },
+      progress: () => (elapsed.value > 0 && elapsed.value < preset.value ? elapsed.value / preset.value : undefined),
       status: (): BlockStatus => ({
         text: `${String(out.value)}, ${elapsed.value.toFixed(1)} of ${preset.value} s`,
         tone: out.value ? 'on' : 'off',

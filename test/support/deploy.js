@@ -143,7 +143,7 @@ class Deployed {
 
   /** What the editor would show under a node. */
   status(id) {
-    this.service?.pollStatuses();
+    this.service?.doChores();
     this.cell?.runner.flush?.(this.service);
     const shown = helper.getNode(id);
     return shown.status.getCalls().findLast((call) => call.thisValue === shown)?.args[0];

@@ -1,5 +1,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
+const { widgets } = require('../../dist/nodes/hmi');
+const { pageAccess } = require('../../dist/nodes/hmi/page-access');
 
 const root = path.join(__dirname, '../..');
 const tab = { id: 'tab', type: 'tab', label: 'Test' };
@@ -60,7 +62,7 @@ function onPort(flow, port) {
 
 /** For the test helper, which has no dashboard. */
 function withoutPages(flow) {
-  const isPage = ({ type }) => /^ui-|^takt-(scene|alarm-list)$/.test(type);
+  const isPage = ({ type }) => type.startsWith('ui-') || [pageAccess, ...widgets].some((each) => each.type === type);
   return flow.filter((each) => !isPage(each));
 }
 

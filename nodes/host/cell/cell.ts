@@ -1,12 +1,16 @@
 import path from 'node:path';
+import type { CommandLog } from '../../access/command-log';
 import { problemOf, type Problem } from '../../core/errors';
 import type { Findings, Program } from '../../core/program';
+import type { SignalInfo } from '../../core/signals';
 import type { BlockNode } from '../block-node';
 import { nodeById, type Red } from '../red';
 import type { SideThreads } from '../side-threads';
+import type { CellApi } from './api';
 import type { Report } from './outbox';
 import { Recordings } from './recordings';
-import { InlineRunner, WorkerRunner, type Runner } from './runner';
+import { InlineRunner, WorkerRunner, type Method, type Result, type Runner } from './runner';
+import { SharedReads } from './shared-reads';
 
 export interface CellOptions {
   /** Virtual time: the cell scans in this thread, and only when told to. */
@@ -21,12 +25,14 @@ export interface CellOptions {
 /** The main thread's end of a running cell. */
 export class Cell {
   readonly runner: Runner;
+  readonly reads: SharedReads;
   readonly recordings: Recordings;
   /** Its thread has ended on an error; the next deploy starts a new one. */
   dead = false;
   /** Changes with each deploy, so a page can tell that its layout is out of date. */
   revision = '';
   private blockIds: string[] = [];
+  private listing: Promise<SignalInfo[]> | undefined;
 
   constructor(
     private readonly RED: Red,
@@ -34,6 +40,7 @@ export class Cell {
     private readonly blockNodes: ReadonlyMap<string, BlockNode>,
     { virtualTime, dataDir, retain, portOffset }: CellOptions,
     threads: SideThreads,
+    private readonly log: CommandLog,
   ) {
     const retainedFile = retain ? path.join(dataDir, 'retained', `${name}.json`) : undefined;
     this.runner = new (virtualTime ? InlineRunner : WorkerRunner)(
@@ -44,6 +51,7 @@ export class Cell {
         died: (reason) => this.fail({ summary: 'cell stopped', message: reason }),
       },
     );
+    this.reads = new SharedReads(this.runner);
     this.recordings = new Recordings(path.join(dataDir, 'recordings', name), (blockId, reason) => {
       this.blockNodes.get(blockId)?.node.error(reason);
       this.runner.call('recordFailed', blockId).catch(() => undefined);
@@ -54,10 +62,26 @@ export class Cell {
     this.blockIds = program.blocks.map((spec) => spec.id);
     try {
       this.show(await this.runner.call('deploy', program));
+      this.listing = undefined;
+      this.reads.forget();
       this.revision = this.RED.util.generateId();
     } catch (error) {
       this.fail(problemOf(error));
     }
+  }
+
+  /** A command. Whoever reads next sees what came after it. */
+  async tell<M extends Method>(method: M, ...parameters: Parameters<CellApi[M]>): Result<M> {
+    try {
+      return await this.runner.call(method, ...parameters);
+    } finally {
+      this.reads.forget();
+    }
+  }
+
+  /** Its signals, with their writers and readers. */
+  directory(): Promise<SignalInfo[]> {
+    return (this.listing ??= this.runner.call('directory'));
   }
 
   async stop(): Promise<void> {
@@ -65,11 +89,12 @@ export class Cell {
     await this.recordings.idle();
   }
 
-  private deliver({ changes, rows, statuses, notices, findings }: Report): void {
+  private deliver({ changes, rows, commands, statuses, notices, findings }: Report): void {
     if (findings) this.show(findings);
     for (const [text, level] of notices) this.RED.log[level === 'warn' ? 'warn' : 'info'](`Cell ${this.name}: ${text}`);
     for (const [id, status] of statuses) this.blockNodes.get(id)?.showStatus(status);
     this.recordings.add(rows);
+    for (const command of commands) this.log.add({ ...command, cell: this.name });
     // Straight to the ordinary nodes: `send` would also post each change down the wires that lead to other blocks.
     for (const { listeners, topic, value } of changes) {
       for (const id of listeners) nodeById(this.RED, id)?.receive({ topic, payload: value });

@@ -53,6 +53,10 @@ export class LinkSet implements Links {
     };
   }
 
+  statuses(): BlockStatus[] {
+    return [...this.links.values()].map((link) => link.status());
+  }
+
   /** Resolves when every server listens, or has failed to. */
   async opened(): Promise<void> {
     await this.switched;

@@ -1,9 +1,11 @@
+import type { LoggedCommand } from '../../core/actions';
 import type { BlockStatus } from '../../core/block';
 import type { Findings } from '../../core/program';
 import type { Value } from '../../core/values';
 
 export const MAX_WAITING_CHANGES = 10_000;
 export const MAX_WAITING_ROWS = 50_000;
+const MAX_WAITING_COMMANDS = 1000;
 
 export interface Change {
   listeners: readonly string[];
@@ -22,6 +24,8 @@ export interface RecordedRow {
 export interface Report {
   changes: Change[];
   rows: RecordedRow[];
+  /** What the clients of servers did. */
+  commands: LoggedCommand[];
   statuses: Map<string, BlockStatus>;
   /** For the log, by level. */
   notices: Map<string, 'log' | 'warn'>;
@@ -49,10 +53,15 @@ export class Outbox {
     return this.report.rows.length < MAX_WAITING_ROWS && this.report.rows.push(row) > 0;
   }
 
+  addCommand(command: LoggedCommand): void {
+    if (this.report.commands.length < MAX_WAITING_COMMANDS) this.report.commands.push(command);
+  }
+
   take(): Report | undefined {
     const { report } = this;
-    const { changes, rows, statuses, notices, findings } = report;
-    if (changes.length + rows.length + statuses.size + notices.size === 0 && !findings) return undefined;
+    const { changes, rows, commands, statuses, notices, findings } = report;
+    if (changes.length + rows.length + commands.length + statuses.size + notices.size === 0 && !findings)
+      return undefined;
     for (const change of this.latest.values()) changes.push(change);
     this.latest.clear();
     this.report = emptyReport();
@@ -61,5 +70,5 @@ export class Outbox {
 }
 
 function emptyReport(): Report {
-  return { changes: [], rows: [], statuses: new Map(), notices: new Map() };
+  return { changes: [], rows: [], commands: [], statuses: new Map(), notices: new Map() };
 }

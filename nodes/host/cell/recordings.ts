@@ -1,12 +1,12 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
+import { csvLines } from '../../core/csv';
 import { messageOf } from '../../core/errors';
 import { append } from '../../core/records';
-import { BYTE_ORDER_MARK, FORMULA } from '../../core/text';
+import { BYTE_ORDER_MARK } from '../../core/text';
 import { MAX_WAITING_ROWS, type RecordedRow } from './outbox';
 
 const MAX_FILE_BYTES = 100 * 1024 * 1024;
-const NEWLINE = '\r\n';
 
 /** Appends recorded rows to a cell's CSV files, in order and off the scan's thread. */
 export class Recordings {
@@ -43,15 +43,15 @@ export class Recordings {
   private async write(rows: readonly RecordedRow[]): Promise<void> {
     const [first] = rows;
     if (!first) return;
-    const { unparse } = (await import('papaparse')).default;
-    const toCsv = (table: readonly (readonly unknown[])[]): string =>
-      unparse(table as unknown[][], { escapeFormulae: FORMULA, newline: NEWLINE }) + NEWLINE;
     const stem = path.join(this.folder, first.file.replace(/\.csv$/i, ''));
-    const heading = BYTE_ORDER_MARK + toCsv([first.header]);
+    const heading = BYTE_ORDER_MARK + (await csvLines([first.header]));
     await fs.mkdir(this.folder, { recursive: true });
     const start = await startOf(`${stem}.csv`, heading);
     if (start === 'other') await setAside(stem);
-    await fs.appendFile(`${stem}.csv`, (start === 'same' ? '' : heading) + toCsv(rows.map(({ row }) => row)));
+    await fs.appendFile(
+      `${stem}.csv`,
+      (start === 'same' ? '' : heading) + (await csvLines(rows.map(({ row }) => row))),
+    );
   }
 
   private fail(rows: readonly RecordedRow[], reason: string): void {

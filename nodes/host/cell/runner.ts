@@ -1,8 +1,9 @@
 import path from 'node:path';
 import { Worker, type MessagePort } from 'node:worker_threads';
 import { InputError, messageOf, type Problem } from '../../core/errors';
+import type { CellApi } from './api';
 import type { Report } from './outbox';
-import { CellService, type CellApi, type ServiceSetup } from './service';
+import { CellService, type ServiceSetup } from './service';
 
 export type Method = keyof CellApi;
 export type Result<M extends Method> = Promise<Awaited<ReturnType<CellApi[M]>>>;
@@ -85,7 +86,7 @@ export class WorkerRunner implements Runner {
   }
 }
 
-/** Scans only when its owner calls `service.engine.scan()`. */
+/** Scans only when its owner calls `service.scan()`. */
 export class InlineRunner implements Runner {
   readonly opened: Promise<CellService>;
 

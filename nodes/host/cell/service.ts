@@ -1,53 +1,45 @@
-import { toSeconds, US_PER_MS } from '../../core/clock';
+import type { Origin } from '../../core/actions';
+import { US_PER_MS } from '../../core/clock';
 import { Engine } from '../../core/engine';
-import { InputError, messageOf, quote } from '../../core/errors';
-import type { Origin } from '../../core/inbox';
+import { InputError, messageOf } from '../../core/errors';
+import type { HoldRequest } from '../../core/hold';
 import type { RetainedData } from '../../core/memory';
-import { MAX_BACKLOG_MS, Pacer } from '../../core/pacer';
 import type { Findings, Program } from '../../core/program';
+import type { BlockReading, Health, PinReading, ScopeReading, TapeReading, TrendReading } from '../../core/readings';
 import { RetainedStore } from '../../core/retained-store';
-import type { SignalReading } from '../../core/signals';
-import { MAX_SPEED, type TimeCommand, type TimeReading } from '../../core/time-control';
+import type { SignalInfo, SignalReading } from '../../core/signals';
+import type { TimeCommand, TimeReading } from '../../core/time-control';
 import type { LinkEnvironment } from '../../links/common/driver';
 import { catalog } from '../catalog';
+import type { CellApi } from './api';
+import { Holds } from './holds';
+import { healthOf, listSignals, readBlocks, readPins } from './inspection';
 import { LinkSet } from './link-set';
 import { Outbox } from './outbox';
+import { Scope } from './scope';
 import { StatusPoller } from './status-poller';
-
-const OVERRUN_NOTICE_INTERVAL_MS = 60_000;
+import { Tape, type RecordedRun } from './tape';
+import { TimeKeeper } from './time-keeper';
+import { Trends } from './trends';
 
 export interface ServiceSetup extends Pick<LinkEnvironment, 'cellName' | 'dataDir' | 'portOffset'> {
   /** Without it nothing is retained. */
   retainedFile: string | undefined;
 }
 
-/** What the main thread may ask of a cell, wherever that runs. */
-export interface CellApi {
-  deploy(program: Program): Promise<Findings>;
-  /** Resolves when every server listens, or has failed to. */
-  opened(): Promise<void>;
-  message(blockId: string, topic: string, payload: unknown): Promise<void> | undefined;
-  write(signal: string, value: unknown, origin: Origin): void;
-  recordFailed(blockId: string): void;
-  ask(model: string, request: Readonly<Record<string, unknown>>): unknown;
-  signals(names?: readonly string[]): SignalReading[];
-  time(command?: TimeCommand): TimeReading;
-  startOver(): void;
-  save(): Promise<void>;
-}
-
 /** An engine with what surrounds it: pace, retained data, status and reports. Its host supplies the heartbeat. */
 export class CellService implements CellApi {
   readonly engine: Engine;
   readonly outbox = new Outbox();
-  readonly pacer: Pacer;
+  readonly keeper: TimeKeeper;
   private readonly links: LinkSet;
+  private readonly holds: Holds;
+  private readonly trends: Trends;
+  private readonly probes: Scope;
   private readonly statuses = new StatusPoller();
-  private paused = false;
-  private speed = 1;
+  private tape: Tape | undefined;
   /** The last save failed, and the log has said so. */
   private saveFails = false;
-  private noticed = { overruns: 0, lostScans: 0, atMs: performance.now() };
 
   /** Without `openThread` it is in virtual time, and its links stay offline. */
   static async open(setup: ServiceSetup, openThread?: LinkEnvironment['openThread']): Promise<CellService> {
@@ -65,12 +57,14 @@ export class CellService implements CellApi {
     setup: ServiceSetup,
     openThread: LinkEnvironment['openThread'] | undefined,
   ) {
+    const nowMs = openThread ? (): number => performance.now() : (): number => this.engine.clock.nowUs / US_PER_MS;
     this.links = new LinkSet(() => ({
       ...setup,
       cell: this.engine,
       offline: !openThread,
-      nowMs: openThread ? () => performance.now() : () => this.engine.clock.nowUs / US_PER_MS,
+      nowMs,
       openThread: openThread ?? refuseThread,
+      log: (command) => this.outbox.addCommand(command),
     }));
     this.engine = new Engine(
       catalog,
@@ -84,19 +78,27 @@ export class CellService implements CellApi {
       this.links,
       retained,
     );
-    this.pacer = new Pacer(
-      () => performance.now(),
-      () => this.engine.scan(),
-    );
+    this.keeper = new TimeKeeper(this.engine.clock, () => this.scan());
+    this.holds = new Holds(this.engine, nowMs);
+    this.trends = new Trends(this.engine);
+    this.probes = new Scope(this.engine);
+    this.setTape(undefined);
+  }
+
+  scan(): void {
+    this.holds.endOverdue();
+    this.engine.scan();
   }
 
   async deploy(program: Program): Promise<Findings> {
+    if (this.tape && JSON.stringify(program) !== JSON.stringify(this.engine.program))
+      this.tape.end('a deploy changed the cell');
     const findings = this.engine.deploy(program);
+    this.trends.configure(false);
     this.statuses.forget();
     this.outbox.report.findings = undefined;
     await this.links.switched;
-    if (!this.isAdjustable()) [this.paused, this.speed] = [false, 1];
-    this.setPace();
+    this.keeper.configure(this.isSimulated());
     return findings;
   }
 
@@ -112,6 +114,19 @@ export class CellService implements CellApi {
     this.engine.write(signal, value, origin);
   }
 
+  hold(request: HoldRequest, origin: Origin): boolean {
+    if (request.phase === 'start' && this.keeper.paused) throw new InputError('The cell is paused. Resume it first.');
+    return this.holds.ask(request, origin);
+  }
+
+  force(signal: string, value: unknown): void {
+    this.engine.force(signal, value);
+  }
+
+  release(signal?: string): void {
+    for (const name of signal === undefined ? this.health().forced : [signal]) this.engine.release(name);
+  }
+
   recordFailed(blockId: string): void {
     this.engine.recordFailed(blockId);
   }
@@ -120,34 +135,83 @@ export class CellService implements CellApi {
     return this.engine.ask(model, request);
   }
 
-  /** All of them, or those of these names that exist. */
+  command(model: string, request: Readonly<Record<string, unknown>>): unknown {
+    return this.engine.command(model, request);
+  }
+
   signals(names?: readonly string[]): SignalReading[] {
     const { signals } = this.engine;
     return (names?.flatMap((name) => signals.find(name) ?? []) ?? signals.all()).map((signal) => signal.read());
   }
 
+  directory(): SignalInfo[] {
+    return listSignals(this.engine);
+  }
+
+  blocks(ids: readonly string[]): [string, BlockReading][] {
+    return readBlocks(this.engine, ids);
+  }
+
+  pins(blockId: string): PinReading[] | undefined {
+    return readPins(this.engine, blockId);
+  }
+
+  health(): Health {
+    return healthOf(this.engine, this.links.statuses());
+  }
+
+  trend(id: string, run: string, after: number): TrendReading | undefined {
+    return this.trends.read(id, run, after);
+  }
+
+  scope(wanted: Parameters<Scope['read']>[0]): ScopeReading {
+    return this.probes.read(wanted);
+  }
+
   time(command?: TimeCommand): TimeReading {
-    if (command) this.control(command);
-    const { scan: scans, nowUs, periodUs } = this.engine.clock;
-    const { paused, speed } = this;
-    const [seconds, periodMs] = [toSeconds(nowUs), periodUs / US_PER_MS];
-    return { ...this.pacer.counts, scans, seconds, periodMs, paused, speed, adjustable: this.isAdjustable() };
+    if (command) this.keeper.control(command);
+    return this.keeper.read();
   }
 
   startOver(): void {
-    this.requireAdjustable();
+    this.keeper.requireAdjustable();
+    this.tape?.end('the cell started over');
     this.outbox.report.findings = this.engine.startOver();
+    this.trends.configure(true);
   }
 
-  /** A failure is reported once, and the next save tries again. */
-  async save(): Promise<void> {
+  startRecording(): void {
+    if (this.engine.running.some(({ block }) => block.isRemote))
+      throw new InputError(
+        'A cell with a link to a device cannot be replayed exactly. Record it with its plant instead.',
+      );
+    this.startOver();
+    this.setTape(new Tape(this.engine));
+  }
+
+  recording(): TapeReading | undefined {
+    return this.tape?.read();
+  }
+
+  stopRecording(): RecordedRun {
+    if (!this.tape) throw new InputError('Nothing is recorded. Press Record first.');
+    return this.tape.end('it was stopped');
+  }
+
+  discardRecording(): void {
+    this.setTape(undefined);
+  }
+
+  async save(): Promise<string | undefined> {
     try {
       await this.store?.save(this.engine.retained());
       this.saveFails = false;
+      return undefined;
     } catch (error) {
       const notice = `Retained data cannot be saved (${messageOf(error)}). Free some space, or mend the folder's rights.`;
       if (!this.saveFails) this.outbox.report.notices.set(notice, 'warn');
       this.saveFails = true;
+      return notice;
     }
   }
 
@@ -157,58 +221,25 @@ export class CellService implements CellApi {
     await this.save();
   }
 
-  pollStatuses(): void {
+  /** A few times a second. */
+  doChores(): void {
     this.statuses.poll(this.engine.running, this.outbox.report.statuses);
+    this.keeper.report(this.outbox.report.notices);
+    this.probes.dropIdle();
   }
 
-  reportPace(): void {
-    const { overruns, lostScans } = this.pacer.counts;
-    const { noticed } = this;
-    const { notices } = this.outbox.report;
-    // Sped up, a scan is shorter than a timer's tick, so being late says nothing.
-    if (this.speed !== 1) this.noticed = { ...noticed, overruns, lostScans };
-    if (performance.now() - noticed.atMs < OVERRUN_NOTICE_INTERVAL_MS || this.speed !== 1) return;
-    if (lostScans > noticed.lostScans) {
-      const lost = lostScans - noticed.lostScans;
-      notices.set(
-        `It fell over ${MAX_BACKLOG_MS} ms behind and skipped ${lost} scans. Lengthen its scan period.`,
-        'warn',
-      );
-    } else if (overruns > noticed.overruns) {
-      notices.set(
-        `${overruns - noticed.overruns} scans of the last minute began over a period late; none was lost.`,
-        'log',
-      );
-    }
-    this.noticed = { overruns, lostScans, atMs: performance.now() };
+  private setTape(tape: Tape | undefined): void {
+    this.tape = tape;
+    this.engine.observers = [this.trends, this.probes, ...(tape ? [tape] : [])];
   }
 
-  private control(command: TimeCommand): void {
-    this.requireAdjustable();
-    if (command.action !== 'speed') {
-      this.paused = command.action !== 'resume';
-    } else if (command.speed >= 1 && command.speed <= MAX_SPEED) {
-      this.speed = command.speed;
-    } else {
-      throw new InputError(`Speed ${quote(command.speed)} is not allowed. Choose from 1 to ${MAX_SPEED}.`);
-    }
-    this.setPace();
-    if (command.action === 'step') this.engine.scan();
-  }
-
-  private setPace(): void {
-    this.pacer.setInterval(this.paused ? Infinity : this.engine.clock.periodUs / US_PER_MS / this.speed);
-  }
-
-  private isAdjustable(): boolean {
-    const { running } = this.engine;
-    return running.some(({ definition }) => definition.simulated) && !running.some(({ block }) => block.isRemote?.());
-  }
-
-  private requireAdjustable(): void {
-    if (this.isAdjustable()) return;
-    throw new InputError(
-      'Only a cell with a simulated plant can do that, and not while it is linked to a device or another cell.',
+  /** Nothing real depends on its pace. */
+  private isSimulated(): boolean {
+    const { running, program } = this.engine;
+    if (running.some(({ block }) => block.isRemote?.())) return false;
+    return (
+      running.some(({ definition }) => definition.simulated) ||
+      !(program.reachesOut || this.links.statuses().length > 0)
     );
   }
 }

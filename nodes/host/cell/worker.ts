@@ -29,15 +29,14 @@ function serve(port: MessagePort, service: CellService): void {
     if (stopped) return;
     const { clock } = service.engine;
     clock.calendarOriginMs = Date.now() - clock.nowUs / US_PER_MS;
-    const waitMs = service.pacer.runDue();
+    const waitMs = service.keeper.pacer.runDue();
     flush();
     if (waitMs !== Infinity) wakeUp = setTimeout(scanWhatIsDue, Math.ceil(waitMs));
   }
 
   const chores = [
     setInterval(() => {
-      service.pollStatuses();
-      service.reportPace();
+      service.doChores();
       flush();
     }, STATUS_INTERVAL_MS),
     setInterval(() => {

@@ -35,10 +35,11 @@ export function openSettingsDialog(
   description: NodeDescription,
   node: EditorNode,
   check: (saved: SavedSettings) => unknown,
+  tracker: WireTracker,
 ): Save {
   const validate = (): void => showError(errorOf(() => check({ ...node, ...form.result() })));
   const form = new SettingsForm(description, node, validate);
-  const showError = fill(description.type, form.element);
+  const showError = fill(description.type, form.element, signalSuggestions(tracker));
   validate();
   return () => Object.assign(node, form.result());
 }

@@ -1,7 +1,7 @@
 import type { BlockDefinition, NodeDescription } from '../../core/block';
 import { isRecord, mapValues, own } from '../../core/records';
-import type { Expand, Field } from '../../core/settings';
-import { readBlock, readDevice, type ReadBlock, type ReadDevice } from '../flow/reading';
+import type { Expand, Field, Settings } from '../../core/settings';
+import { readBlock, readDevice, readSettings, type ReadBlock, type ReadDevice } from '../flow/reading';
 import type { SavedBlock, SavedSettings } from '../flow/saved';
 
 /** The editor does not know the values of variables, so each stands for its own name. */
@@ -19,6 +19,14 @@ export function standIn(field: Field | undefined, raw: unknown): unknown {
 
 function settingsWithStandIns({ settings: schema }: NodeDescription, { settings }: SavedSettings): unknown {
   return isRecord(settings) ? mapValues(settings, (raw, key) => standIn(own(schema, key), raw)) : settings;
+}
+
+export function readDraftSettings(description: NodeDescription, saved: SavedSettings): Settings {
+  return readSettings(
+    description,
+    { version: saved.version, settings: settingsWithStandIns(description, saved) },
+    expandInDraft,
+  );
 }
 
 export function readDeviceDraft(description: NodeDescription, saved: SavedSettings): ReadDevice {

@@ -4,8 +4,9 @@ import type { BlockDefinition, NodeDescription } from '../../core/block';
 import { InputError } from '../../core/errors';
 import { portNames } from '../../core/pins';
 import { isRecord } from '../../core/records';
-import { currentVersion, initialSettings } from '../../core/settings';
+import { currentVersion, initialSettings, type Settings } from '../../core/settings';
 import { widgetFamily, widgets } from '../../hmi';
+import { pageAccess } from '../../hmi/page-access';
 import type { WidgetDefinition } from '../../hmi/widget';
 import { catalog, devices, families, paletteCategory } from '../catalog';
 import { cellNode, readCell } from '../flow/cell-settings';
@@ -13,8 +14,9 @@ import { readSettings } from '../flow/reading';
 import type { SavedSettings } from '../flow/saved';
 import { errorOf } from './controls';
 import { deviceError, openBlockDialog, openSettingsDialog, type Save } from './dialogs';
-import { readDeviceDraft, readDraft } from './draft';
+import { readDeviceDraft, readDraft, readDraftSettings } from './draft';
 import styles from './editor.css';
+import { OnlineViewer } from './online/online-view';
 import { bindingError } from './pins-form';
 import { RED, type EditorNode } from './red';
 import { WireTracker } from './wire-tracker';
@@ -23,6 +25,11 @@ type EditorDefinition = Record<string, unknown> & ThisType<EditorNode>;
 
 const MAX_LABEL_LENGTH = 48;
 const tracker = new WireTracker();
+const onlineViewer = new OnlineViewer(tracker);
+
+function shortened(label: string): string {
+  return label.length > MAX_LABEL_LENGTH ? `${label.slice(0, MAX_LABEL_LENGTH)}…` : label;
+}
 
 /** Node-RED takes a list of texts as the reasons why a property is invalid. */
 function validator(errorIn: (node: EditorNode) => string | undefined): (this: EditorNode) => true | string[] {
@@ -59,7 +66,7 @@ function withoutPins(
   return common(
     description,
     (node) => errorOf(() => check(node)),
-    (node) => openSettingsDialog(description, node, check),
+    (node) => openSettingsDialog(description, node, check, tracker),
   );
 }
 
@@ -74,10 +81,11 @@ function inCell(family: { name: string; colour: string }): EditorDefinition & { 
     },
     onadd(): void {
       // A new node most likely belongs with the others on its tab.
-      this.cell =
-        RED.nodes
-          .filterNodes({ z: RED.workspaces.active() })
-          .find((other) => other.type.startsWith('takt-') && other.cell)?.cell ?? '';
+      const neighbours = RED.nodes
+        .filterNodes({ z: RED.workspaces.active() })
+        .filter(({ type }) => type.startsWith('takt-'));
+      if ('cell' in this) this.cell = neighbours.find(({ cell }) => cell)?.cell ?? '';
+      if ('group' in this) this.group = neighbours.findLast(({ group }) => group)?.group ?? '';
       if ('key' in this) this.key = RED.nodes.id();
       const deviceType = catalog.get(this.type)?.device?.type;
       RED.nodes.eachConfig(({ id, type }) => {
@@ -122,8 +130,7 @@ function blockDefinition(definition: BlockDefinition, family: { name: string; co
       const derived =
         readDraft(definition, this).settings &&
         definition.label?.({ ...initial, ...(isRecord(this.settings) && this.settings) });
-      const label = derived || definition.title;
-      return this.name || (label.length > MAX_LABEL_LENGTH ? `${label.slice(0, MAX_LABEL_LENGTH)}…` : label);
+      return this.name || shortened(derived || definition.title);
     },
     inputLabels(): string {
       const { inputs } = readDraft(definition, this);
@@ -141,6 +148,8 @@ function cellDefinition(): EditorDefinition {
   return {
     ...withoutPins(cellNode, readCell),
     category: 'config',
+    onpaletteadd: () => onlineViewer.start(),
+    onpaletteremove: () => onlineViewer.stop(),
     label(): string {
       return isRecord(this.settings) && typeof this.settings.name === 'string' ? this.settings.name : cellNode.title;
     },
@@ -163,27 +172,37 @@ function deviceDefinition(description: NodeDescription): EditorDefinition {
   };
 }
 
-function widgetDefinition(definition: WidgetDefinition): EditorDefinition {
-  const base = withoutPins(definition, (saved) => readSettings(definition, saved));
-  const member = inCell(widgetFamily);
-  const size = (value: number): object => ({ value, validate: (typed: unknown) => /^\d{1,2}$/.test(String(typed)) });
+/** A node of the pages family, with these properties beside its name and settings. */
+function onPages(
+  description: NodeDescription,
+  read: (saved: SavedSettings) => Settings,
+  properties: object,
+): EditorDefinition {
+  const base = withoutPins(description, read);
   return {
     ...base,
-    ...member,
-    defaults: {
-      ...member.defaults,
-      group: { value: '', type: 'ui-group', required: true },
-      order: { value: 0 },
-      width: size(0),
-      height: size(definition.height),
-      ...base.defaults,
-    },
+    ...inCell(widgetFamily),
+    defaults: { name: { value: '' }, ...properties, ...base.defaults },
     inputs: 0,
     outputs: 0,
     label(): string {
-      return this.name || definition.title;
+      const derived = errorOf(() => read(this)) === '' && description.label?.(read(this));
+      return this.name || shortened(derived || description.title);
     },
   };
+}
+
+function widgetDefinition(definition: WidgetDefinition): EditorDefinition {
+  const size = (value: number): object => ({ value, validate: (typed: unknown) => /^\d{1,2}$/.test(String(typed)) });
+  const properties = {
+    ...(!definition.standsAlone && inCell(widgetFamily).defaults),
+    group: { value: '', type: 'ui-group', required: true },
+    order: { value: 0 },
+    width: size(0),
+    height: size(definition.height),
+  };
+  const base = onPages(definition, (saved) => readDraftSettings(definition, saved), properties);
+  return { ...base, inputs: definition.pictureFolder ? 1 : 0 };
 }
 
 addStyles('takt-editor-styles', styles);
@@ -193,6 +212,12 @@ const definitions = Object.fromEntries([
   ...devices.map((device) => [device.type, deviceDefinition(device)] as const),
   ...families.flatMap((family) => family.blocks.map((block) => [block.type, blockDefinition(block, family)] as const)),
   ...widgets.map((widget) => [widget.type, widgetDefinition(widget)] as const),
+  [
+    pageAccess.type,
+    onPages(pageAccess, (saved) => readSettings(pageAccess, saved), {
+      page: { value: '', type: 'ui-page', required: false },
+    }),
+  ] as const,
 ]);
 
 // The generated page registers each type by its literal name, which is how Node-RED's tools find nodes.

@@ -1,8 +1,11 @@
 // The part of the Node-RED editor's API that we use.
+import { isRecord } from '../../core/records';
 import type { SavedBlock, SavedNode } from '../flow/saved';
 
 export interface EditorNode extends SavedBlock {
   outputs?: number;
+  /** A widget's dashboard group. */
+  group?: string;
   changed?: boolean;
   dirty?: boolean;
 }
@@ -20,7 +23,8 @@ interface Editor {
   workspaces: { active(): string };
   events: { on(event: string, listener: () => void): void };
   editor: { validateNode(node: EditorNode): void };
-  view: { redraw(): void };
+  view: { redraw(): void; reveal(id: string): void; selection(): { nodes?: EditorNode[] } };
+  sidebar: { addTab(options: object): void; removeTab(id: string): void };
 }
 
 interface JQuery {
@@ -31,6 +35,30 @@ interface JQuery {
 export const { RED, $ } = window as unknown as { RED: Editor; $: JQuery };
 
 /** Through jQuery, to which the editor adds its login and its root path. */
-export async function postJson<Reply>(url: string, body: object): Promise<Reply> {
-  return (await $.ajax({ url, type: 'POST', contentType: 'application/json', data: JSON.stringify(body) })) as Reply;
+export async function postJson<Reply>(url: string, body: object, timeout = 0): Promise<Reply> {
+  return (await $.ajax({
+    url,
+    type: 'POST',
+    contentType: 'application/json',
+    data: JSON.stringify(body),
+    timeout,
+  })) as Reply;
+}
+
+const REPLY_TIMEOUT_MS = 5000;
+
+/** For routes that answer with `{ result }`, or with `{ error }` and an error status. */
+export async function askServer<Result>(url: string, body: object): Promise<Result> {
+  try {
+    return (await postJson<{ result: Result }>(url, body, REPLY_TIMEOUT_MS)).result;
+  } catch (failure) {
+    const { status, responseJSON } = isRecord(failure) ? failure : {};
+    const general =
+      status === 401
+        ? 'Your login does not allow that, or has ended. Reload the editor.'
+        : 'No answer from the server.';
+    throw new Error(isRecord(responseJSON) && typeof responseJSON.error === 'string' ? responseJSON.error : general, {
+      cause: failure,
+    });
+  }
 }

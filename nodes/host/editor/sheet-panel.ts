@@ -1,8 +1,10 @@
 import { el } from '../../../dashboards/common/dom';
+import { download } from '../../../dashboards/common/download';
+import { describeSheet, sheetChooser } from '../../../dashboards/common/sheets';
 import { messageOf } from '../../core/errors';
 import type { Schema, Settings } from '../../core/settings';
-import { BYTE_ORDER_MARK, decodeText } from '../../core/text';
-import { MAX_SHEET_BYTES, readSheet, writeSheet } from '../flow/sheet';
+import { BYTE_ORDER_MARK } from '../../core/text';
+import { readSheet, writeSheet } from '../../core/sheet';
 import { smallButton } from './controls';
 
 export interface SheetTable {
@@ -34,13 +36,7 @@ export function sheetPanel(table: SheetTable): HTMLElement {
       const sheet = readSheet(source, columns, maxRows);
       table.replace(sheet.rows);
       showRows();
-      const notes = [
-        `The table now has ${rows.length} row${rows.length === 1 ? '' : 's'}.`,
-        sheet.ignored.length > 0 && `Columns that it does not have were left out: ${sheet.ignored.join(', ')}.`,
-        sheet.missing.length > 0 && `Columns that were missing have their defaults: ${sheet.missing.join(', ')}.`,
-        isGuess && 'The file is not UTF-8, and was read as Windows-1252.',
-      ];
-      Object.assign(outcome, { className: 'takt-hint', textContent: notes.filter(Boolean).join(' ') });
+      Object.assign(outcome, { className: 'takt-hint', textContent: describeSheet(sheet, isGuess) });
     } catch (error) {
       Object.assign(outcome, { className: 'takt-refusal', textContent: `${messageOf(error)} The table is unchanged.` });
     }
@@ -54,24 +50,9 @@ export function sheetPanel(table: SheetTable): HTMLElement {
   text.onchange = (): void => take(text.value);
   text.onpaste = (): unknown => setTimeout(() => take(text.value));
 
-  async function open(): Promise<void> {
-    // This much of a larger file is enough to have it refused, in any encoding.
-    const bytes = await chooser.files?.[0]?.slice(0, 4 * MAX_SHEET_BYTES + 4).arrayBuffer();
-    chooser.value = '';
-    if (!bytes) return;
-    const decoded = decodeText(new Uint8Array(bytes));
-    take(decoded.text, decoded.isGuess);
-  }
-
-  function save(): void {
-    const href = URL.createObjectURL(
-      new Blob([BYTE_ORDER_MARK, writeSheet(columns, rows, ','), '\r\n'], { type: 'text/csv' }),
-    );
-    el('a', { href, download: `${label.toLowerCase()}.csv` }).click();
-    URL.revokeObjectURL(href);
-  }
-
-  const chooser = el('input', { type: 'file', accept: '.csv,.tsv,.txt', hidden: true, onchange: () => void open() });
+  const save = (): void =>
+    download(`${label.toLowerCase()}.csv`, `${BYTE_ORDER_MARK}${writeSheet(columns, rows, ',')}\r\n`, 'text/csv');
+  const chooser = sheetChooser(take);
   const buttons = el(
     'div',
     { className: 'takt-buttons' },

@@ -41,8 +41,8 @@ export class WireTracker {
   }
 
   /** Every node of the flow, and the blocks among them, as of the last edit. */
-  snapshot(): { flow: readonly SavedNode[]; blocks: Iterable<ReadBlock> } {
-    return { flow: this.flow, blocks: this.blocks.values() };
+  snapshot(): { flow: readonly SavedNode[]; blocks: Iterable<ReadBlock>; placements: ReadonlyMap<string, Placement> } {
+    return { flow: this.flow, blocks: this.blocks.values(), placements: this.placements };
   }
 
   private refresh(): void {

@@ -2,6 +2,7 @@ import type { NodeDescription } from '../../core/block';
 import { US_PER_MS } from '../../core/clock';
 import { InputError, quote, within } from '../../core/errors';
 import type { Program, SignalDeclaration } from '../../core/program';
+import { commandRoleSetting } from '../../core/roles';
 import { setting, type SettingsOf } from '../../core/settings';
 import { checkStopState, normalAddress } from '../../core/signals';
 import { parseValue, restValue, VALUE_TYPES } from '../../core/values';
@@ -23,6 +24,10 @@ const signalColumns = {
     weight: 2.4,
   }),
   retain: setting.flag({ label: 'Retain', help: 'Keep its value through a restart.', initial: false, weight: 1.6 }),
+  role: commandRoleSetting('operator', {
+    help: 'The least role that may write it from a page or over OPC UA.',
+    weight: 3,
+  }),
 };
 
 const cellSettings = {
@@ -65,7 +70,7 @@ export const cellNode: NodeDescription<typeof cellSettings> = {
   settings: cellSettings,
 };
 
-export type CellSetup = Omit<Program, 'blocks'> & { name: string };
+export type CellSetup = Pick<Program, 'periodUs' | 'seed' | 'signals'> & { name: string };
 
 export function readCell(saved: Pick<SavedSettings, 'version' | 'settings'>): CellSetup {
   const { name, periodMs, seed, signals } = readSettings(cellNode, saved);

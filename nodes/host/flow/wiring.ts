@@ -14,6 +14,8 @@ export interface Placement {
   arrivals: Wire[];
   /** Where the wires of each port end. */
   targets: Placement[][];
+  /** What the wires of each port pass through: junctions, link nodes, and the ports of subflow instances. */
+  relays: { id: string; tabId: string | undefined }[][];
 }
 
 export interface Wire {
@@ -42,6 +44,11 @@ export function traceWires(flow: readonly SavedNode[], draft = false): Map<strin
           if (!reached.has(next)) reached.set(next, shared || graph.subflowInputs.has(id));
         }
       }
+      const passed = [...reached.keys()].filter((id) => graph.relays.has(id));
+      source.relays[port] = passed.map((id) => ({
+        id,
+        tabId: graph.placements.get(id.replace(/:out\d+$/, ''))?.node.z,
+      }));
       return targets;
     });
   }
@@ -81,7 +88,7 @@ class Graph {
       const wires = (node.wires ?? []).map((port) => port.map(runtimeId));
       const links = [node.links ?? []].flat().map(runtimeId);
       const subflow = this.subflows.get(node.type);
-      this.placements.set(id, { id, node, instances, arrivals: [], targets: [] });
+      this.placements.set(id, { id, node, instances, arrivals: [], targets: [], relays: [] });
       this.wires.set(id, node.type === 'link call' ? [...wires, links] : wires);
       if (node.type === 'junction' || node.type === 'link in') this.relays.set(id, wires.flat());
       else if (node.type === 'link out' && node.mode !== 'return') this.relays.set(id, links);
@@ -99,7 +106,7 @@ class Graph {
     const statusId = `${id}:status`;
     if (subflow.status) {
       const node = { id: statusId, type: 'subflow-status' };
-      this.placements.set(statusId, { id: statusId, node, instances, arrivals: [], targets: [] });
+      this.placements.set(statusId, { id: statusId, node, instances, arrivals: [], targets: [], relays: [] });
     }
     const exits = [
       ...(subflow.out ?? []).map(({ wires }, port) => ({ wires, to: this.exit(id, port) })),

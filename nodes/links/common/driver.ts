@@ -1,3 +1,4 @@
+import type { LoggedCommand } from '../../core/actions';
 import type { BlockStatus } from '../../core/block';
 import type { Problem } from '../../core/errors';
 import type { LinkKind, LinkView, SignalAccess } from '../../core/link';
@@ -20,6 +21,8 @@ export interface LinkEnvironment {
   offline: boolean;
   /** Monotonic. */
   nowMs(): number;
+  /** Adds to the command log. */
+  log(command: LoggedCommand): void;
   /** Reaches the one thread of the process that runs this script. */
   openThread(script: string): Channel;
 }
@@ -54,13 +57,4 @@ export const OFFLINE: Problem = {
 
 export function faultStatus({ summary, message }: Problem): BlockStatus {
   return { text: summary, tone: 'fault', detail: message };
-}
-
-export function isLoopback(host: string): boolean {
-  return host === 'localhost' || host === '::1' || /^127(\.(25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)){3}$/.test(host);
-}
-
-/** As it stands in a URL. */
-export function hostAndPort(host: string, port: number): string {
-  return `${host.includes(':') ? `[${host}]` : host}:${port}`;
 }

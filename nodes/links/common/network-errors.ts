@@ -1,6 +1,6 @@
+import { hostAndPort } from '../../core/addresses';
 import { messageOf, type Problem } from '../../core/errors';
 import { isRecord } from '../../core/records';
-import { hostAndPort } from './driver';
 
 export const MAX_PORT = 65_535;
 

@@ -1,3 +1,5 @@
+import { messageOf, quote } from '../../core/errors';
+import { requireRole, type User } from '../../core/roles';
 import { PULSE, type Value } from '../../core/values';
 import type { Signal } from '../../core/signals';
 import type { LinkEnvironment } from './driver';
@@ -20,8 +22,14 @@ interface Pending {
   heldFor?: string;
 }
 
+function describe({ signal, access, value }: ClientWrite): string {
+  return access === 'command' ? `pulse ${signal.name}` : `set ${signal.name} to ${quote(value)}`;
+}
+
 /** A server's way into its cell's queue of writes. It also watches the clients that drive outputs. */
 export class WriteGate {
+  /** The last client that went silent, until a watched signal is written again. */
+  silentClient: string | undefined;
   private readonly pending = new Map<string, Pending>();
   /** The client that last wrote each watched signal, and when each of those was last heard. */
   private readonly drivers = new Map<Signal, string>();
@@ -42,9 +50,27 @@ export class WriteGate {
     return signal.good.value === true || this.pending.has(signal.name);
   }
 
-  /** All or nothing. Throws an InputError for a signal that a block writes, or a full queue. */
-  write(client: string, writes: readonly ClientWrite[]): void {
-    for (const { signal } of writes) if (!signal.forced) signal.refuseIfWritten();
+  /** All or nothing. Throws an InputError for a signal that a block writes, a missing role, or a full queue. */
+  write(client: string, writes: readonly ClientWrite[], user?: User): void {
+    const log = (logged: readonly ClientWrite[], refusal?: string): void => {
+      const command = logged.map(describe).join(', ');
+      if (command !== '') this.environment.log({ ...this.originOf(client), user, command, refusal });
+    };
+    try {
+      // The outputs of an outside PLC are no commands, and would drown those that are.
+      log(this.queue(client, writes, user).filter(({ access }) => access !== 'watched'));
+    } catch (error) {
+      log(writes, messageOf(error));
+      throw error;
+    }
+  }
+
+  /** Returns the writes that change something. */
+  private queue(client: string, writes: readonly ClientWrite[], user: User | undefined): ClientWrite[] {
+    for (const { signal } of writes) {
+      if (!signal.forced) signal.refuseIfWritten();
+      if (user) requireRole(user, signal.role);
+    }
     const news = writes.filter((write) => this.isNews(write));
     const isHeld = ({ signal }: ClientWrite): boolean => this.backlogOf(signal) >= MAX_BACKLOG_SCANS;
     this.environment.cell.writeAll(
@@ -63,7 +89,9 @@ export class WriteGate {
     for (const { signal } of writes.filter(({ access }) => access === 'watched')) {
       this.drivers.set(signal, client);
       this.heardAtMs.set(client, this.environment.nowMs());
+      this.silentClient = undefined;
     }
+    return news;
   }
 
   heard(client: string): void {
@@ -81,6 +109,7 @@ export class WriteGate {
       const isSilent = watchdogMs > 0 && this.environment.nowMs() - atMs > watchdogMs;
       if ((this.outdated.delete(client) || isSilent) && this.lapse(client)) silent.push(client);
     }
+    this.silentClient = silent.at(-1) ?? this.silentClient;
     return silent;
   }
 
@@ -98,7 +127,7 @@ export class WriteGate {
   }
 
   private isNews({ signal, access, value }: ClientWrite): boolean {
-    if (access !== 'command') return value !== this.valueOf(signal) || !this.isGood(signal);
+    if (access !== 'command') return value !== this.valueOf(signal) || !this.isGood(signal) || signal.forced;
     return value === true && this.backlogOf(signal) < MAX_BACKLOG_SCANS;
   }
 

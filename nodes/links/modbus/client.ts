@@ -1,9 +1,9 @@
+import { hostAndPort } from '../../core/addresses';
 import { defineBlock } from '../../core/block';
 import { InputError, quote } from '../../core/errors';
 import type { LinkKind } from '../../core/link';
 import { setting, type SettingsOf } from '../../core/settings';
 import { checkStopState } from '../../core/signals';
-import { hostAndPort } from '../common/driver';
 import type { Points } from '../common/exchange';
 import { clientBlock, mappedPoints, okPin, readPins, writePins, type WrittenMapping } from '../common/mapping';
 import {
@@ -145,7 +145,7 @@ export const modbusClient = defineBlock({
       const at = locate(row, notation);
       if (transport === 'rtu' && (row.unit === 0 || row.unit > MAX_SERIAL_UNIT))
         throw new InputError(`no device on a serial line answers as unit ${row.unit}; give 1 to ${MAX_SERIAL_UNIT}.`);
-      if (row.direction === 'read') return readOnce(`signal ${quote(row.signal)}`);
+      if (row.direction === 'read') return readOnce(`signal "${row.signal}"`);
       requireWritable(at);
       refuseOverlap(at, row.unit);
       checkStopState(valueTypeOf(at), row.onStop);

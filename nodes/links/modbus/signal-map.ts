@@ -2,7 +2,7 @@ import { InputError } from '../../core/errors';
 import { BUSY } from '../../core/inbox';
 import { append } from '../../core/records';
 import type { Signal, SignalTable } from '../../core/signals';
-import type { ClientWrite, WriteGate } from '../common/write-gate';
+import type { WriteGate } from '../common/write-gate';
 import { decode, encode } from './codec';
 import { widthOf } from './location';
 import { EXCEPTION, holdsBits, ModbusException, type Area } from './protocol';
@@ -55,7 +55,7 @@ export class SignalMap {
   }
 
   /** Unlisted addresses among listed ones are passed over, so that a PLC can write its whole image. */
-  write(client: string, area: Area, address: number, values: readonly number[]): ClientWrite[] {
+  write(client: string, area: Area, address: number, values: readonly number[]): void {
     const { byAddress } = this.tableFor(area, address + values.length);
     const points = [...new Set(values.flatMap((_, index) => byAddress.get(address + index) ?? []))];
     const isWritten = ({ at, access }: Served): boolean =>
@@ -66,7 +66,6 @@ export class SignalMap {
       throw new ModbusException(EXCEPTION.value);
     try {
       this.gate.write(client, writes);
-      return writes;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       throw new ModbusException(error.summary === BUSY ? EXCEPTION.busy : EXCEPTION.address);

@@ -1,5 +1,7 @@
 // What a cell and the OPC UA threads ask of each other. Only those threads load the library, which is large and slow.
+import type { LoggedCommand } from '../../core/actions';
 import type { Problem } from '../../core/errors';
+import type { User } from '../../core/roles';
 import type { Value, ValueType } from '../../core/values';
 import type { ConnectionSettings } from './client';
 import type { ServerAddress } from './server';
@@ -19,7 +21,7 @@ export type Update = [index: number, value: Value, quality: Quality];
 
 export interface ServerThread {
   /** Resolves after the first attempt to listen. */
-  join(cell: string, address: ServerAddress, certificateFolder: string): Promise<void>;
+  join(cell: string, address: ServerAddress, dataDir: string): Promise<void>;
   layout(signals: readonly ServedSignal[]): void;
   update(updates: readonly Update[]): Promise<void>;
   leave(): Promise<void>;
@@ -31,11 +33,12 @@ export interface ServerReport {
   clients: number;
 }
 
-export type WriteOutcome = 'taken' | 'refused' | 'busy' | 'bad value';
+export type WriteOutcome = 'taken' | 'refused' | 'denied' | 'busy' | 'bad value';
 
 export interface ServingCell {
   report(report: ServerReport): void;
-  write(client: string, signal: string, value: Value): WriteOutcome;
+  write(client: string, user: User, signal: string, value: Value): WriteOutcome;
+  log(command: LoggedCommand): void;
   heard(clients: readonly string[]): void;
 }
 

@@ -108,7 +108,7 @@ export const opcuaClient = defineBlock({
     const once = onceOnly();
     requireRows('Points', points);
     mapRows('Points', points, ({ signal, direction, nodeId, type, onStop }) => {
-      once(direction === 'read' ? `signal ${quote(signal)}` : `node ${JSON.stringify(nodeId)}`);
+      once(direction === 'read' ? `signal "${signal}"` : `node ${JSON.stringify(nodeId)}`);
       if (direction === 'write') checkStopState(type, onStop);
     });
   },

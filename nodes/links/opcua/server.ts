@@ -1,5 +1,4 @@
 import { defineBlock } from '../../core/block';
-import { quote } from '../../core/errors';
 import type { LinkKind } from '../../core/link';
 import { pin } from '../../core/pins';
 import { setting, type SettingsOf } from '../../core/settings';
@@ -29,6 +28,12 @@ const settings = {
     },
     initial: 'none',
   }),
+  anonymous: setting.choice({
+    label: 'Without login',
+    help: 'While there are no accounts, clients on this computer need none.',
+    options: { refused: 'a client is refused', viewer: 'a client is a viewer', operator: 'a client is an operator' },
+    initial: 'refused',
+  }),
   others: setting.choice({
     label: 'Other signals',
     help: 'Those that the table does not list.',
@@ -53,7 +58,7 @@ const settings = {
 };
 
 type ServerSettings = SettingsOf<typeof settings>;
-export type ServerAddress = Pick<ServerSettings, 'host' | 'port' | 'security'>;
+export type ServerAddress = Pick<ServerSettings, 'host' | 'port' | 'security' | 'anonymous'>;
 export type ServerPart = Pick<ServerSettings, 'others' | 'watchdogMs' | 'signals'> & { state: ServerState };
 
 export const opcuaServerLink: LinkKind<ServerAddress, ServerPart> = { name: 'opcua server' };
@@ -66,14 +71,15 @@ export const opcuaServer = defineBlock({
   details: [
     'A signal is `ns=1;s=CELL/SIGNAL`, of type Boolean, Double or String. Its status is Good, GoodLocalOverride while it is forced, or BadNoCommunication.',
     'A command is also the method `ns=1;s=CELL/SIGNAL()` of the folder, and gives its signal a pulse of one scan. A watched signal is an output of an outside PLC: when that client sends nothing for the watchdog time, it turns bad and takes its stop state.',
-    'Certificates are in `taktline/opcua/server` in the Node-RED user folder. To trust a client, let it try once, then move its file from `rejected` to `trusted/certs`. There is no login: whoever can connect has the access given here.',
+    'Certificates are in `taktline/opcua/server` in the Node-RED user folder. To trust a client, let it try once, then move its file from `rejected` to `trusted/certs`.',
+    "Clients log in with the name and password of an account. A viewer reads; writing takes the signal's role, which is operator unless the cell's dialog says otherwise.",
   ],
   settings,
   startsFlow: true,
   label: ({ port }) => `OPC UA server :${port}`,
   check({ signals }): void {
     const once = onceOnly();
-    mapRows('Signals', signals, ({ signal }) => once(`signal ${quote(signal)}`));
+    mapRows('Signals', signals, ({ signal }) => once(`signal "${signal}"`));
   },
   // Only a command has a known type. The link looks the other rows up, and says if one is missing.
   inputs: ({ signals }) =>
@@ -85,9 +91,9 @@ export const opcuaServer = defineBlock({
       ),
     ),
   outputs: () => serverPins,
-  create({ id, settings: { host, port, security, ...part }, outputs, cell }) {
+  create({ id, settings: { host, port, security, anonymous, ...part }, outputs, cell }) {
     return serverBlock(outputs, (state) =>
-      cell.link(opcuaServerLink, id, { host, port, security }, { ...part, state }),
+      cell.link(opcuaServerLink, id, { host, port, security, anonymous }, { ...part, state }),
     );
   },
 });

@@ -84,7 +84,7 @@ export const unipiInput = defineBlock({
         throw new InputError('only a DI has a count and a debounce time; clear that, or choose a DI.');
       if (kind !== 'AI' && row.reads === 'current')
         throw new InputError('only an AI measures milliamperes; choose one.');
-      once(row.signal === '' ? mappingOf(row).label : `signal ${quote(row.signal)}`);
+      once(row.signal === '' ? mappingOf(row).label : `signal "${row.signal}"`);
     });
   },
   checkDevice({ points }, device): void {

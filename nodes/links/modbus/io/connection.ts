@@ -1,4 +1,5 @@
-import { isLoopback, OFFLINE, type LinkEnvironment } from '../../common/driver';
+import { isLoopback } from '../../../core/addresses';
+import { OFFLINE, type LinkEnvironment } from '../../common/driver';
 import { LOOPBACK } from '../../common/settings';
 import type { SerialAddress, TcpAddress } from '../client';
 import { EXCEPTION, ModbusException, type Connection, type Reply, type Request, type Responder } from '../protocol';

@@ -12,7 +12,6 @@ export const modbusServerDriver = defineDriver(modbusServerLink, (address, envir
   let part: ServerPart;
   let map: SignalMap;
   let allows: (client: string) => boolean;
-  let silentClient: string | undefined;
 
   function admit(client: string): Responder | undefined {
     if (!allows(client)) return undefined;
@@ -24,7 +23,7 @@ export const modbusServerDriver = defineDriver(modbusServerLink, (address, envir
       },
       write(_unit, area, start, values): void {
         gate.heard(client);
-        if (map.write(client, area, start, values).some(({ access }) => access === 'watched')) silentClient = undefined;
+        map.write(client, area, start, values);
       },
     };
   }
@@ -41,13 +40,12 @@ export const modbusServerDriver = defineDriver(modbusServerLink, (address, envir
     open: () => endpoint.open(),
     afterScan(): void {
       for (const client of gate.afterScan(part.watchdogMs)) {
-        silentClient = client;
         // If it comes back, having to connect again tells it to write all of its outputs again.
         endpoint.disconnect((other) => other === client);
       }
-      endpoint.report(part.state, silentClient);
+      endpoint.report(part.state, gate.silentClient);
     },
-    status: () => endpoint.status(silentClient),
+    status: () => endpoint.status(gate.silentClient),
     isRemote: () => false,
     close(): Promise<void> {
       gate.close();

@@ -2,9 +2,9 @@
 import { once } from 'node:events';
 import net from 'node:net';
 import type ModbusRTU from 'modbus-serial';
+import { hostAndPort } from '../../../core/addresses';
 import { messageOf, type Problem } from '../../../core/errors';
 import { isRecord } from '../../../core/records';
-import { hostAndPort } from '../../common/driver';
 import { connectProblem, noAnswer } from '../../common/network-errors';
 import { afterTimeout } from '../../common/io/timeout';
 import type { SerialAddress, TcpAddress } from '../client';

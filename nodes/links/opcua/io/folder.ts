@@ -26,11 +26,12 @@ const STATUSES: Record<Quality, StatusCode> = {
 const OUTCOMES: Record<WriteOutcome, StatusCode> = {
   taken: StatusCodes.Good,
   refused: StatusCodes.BadNotWritable,
+  denied: StatusCodes.BadUserAccessDenied,
   busy: StatusCodes.BadResourceUnavailable,
   'bad value': StatusCodes.BadOutOfRange,
 };
 
-export type Write = (client: string, signal: string, value: Value) => Promise<WriteOutcome>;
+export type Write = (session: ISessionContext['session'], signal: string, value: Value) => Promise<WriteOutcome>;
 
 interface Entry {
   signal: ServedSignal;
@@ -125,7 +126,7 @@ export class Folder {
   }
 
   private async send({ session }: ISessionContext, name: string, value: Value): Promise<StatusCode> {
-    const outcome = await this.write(clientName(session?.channel), name, value).catch(() => 'busy' as const);
+    const outcome = await this.write(session, name, value).catch(() => 'busy' as const);
     return OUTCOMES[outcome];
   }
 }

@@ -1,7 +1,9 @@
 import path from 'node:path';
+import type { LoggedCommand } from '../../../core/actions';
 import type { BlockStatus } from '../../../core/block';
-import { InputError, unknownName, type Problem } from '../../../core/errors';
+import { problemOf, unknownName, type Problem } from '../../../core/errors';
 import { BUSY } from '../../../core/inbox';
+import { DENIED, type User } from '../../../core/roles';
 import type { Signal } from '../../../core/signals';
 import { parseValue, type Value } from '../../../core/values';
 import { defineDriver, faultStatus, type Link, type LinkEnvironment } from '../../common/driver';
@@ -35,7 +37,6 @@ class ServerLink implements Link<ServerPart>, ServingCell {
   private isUpdating = false;
   private server: ServerReport = { isListening: false, clients: 0 };
   private unknownRow: Problem | undefined;
-  private silentClient: string | undefined;
   private restartAtMs = 0;
 
   constructor(
@@ -73,15 +74,17 @@ class ServerLink implements Link<ServerPart>, ServingCell {
     this.restartAtMs = environment.nowMs() + RESTART_MS;
     this.server = { isListening: false, clients: 0 };
     this.sendLayout();
-    const [port, folder] = [address.port + environment.portOffset, path.join(environment.dataDir, 'opcua', 'server')];
-    await this.thread.call('join', environment.cellName, { ...address, port }, folder).catch(() => undefined);
+    const port = address.port + environment.portOffset;
+    await this.thread
+      .call('join', environment.cellName, { ...address, port }, environment.dataDir)
+      .catch(() => undefined);
   }
 
   afterScan(): void {
     const { thread, part, server } = this;
     if (!part) return;
-    this.silentClient = this.gate.afterScan(part.watchdogMs)[0] ?? this.silentClient;
-    part.state.ok.value = !thread || (server.isListening && !thread.isClosed && this.silentClient === undefined);
+    this.gate.afterScan(part.watchdogMs);
+    part.state.ok.value = !thread || (server.isListening && !thread.isClosed && this.gate.silentClient === undefined);
     part.state.clients.value = server.clients;
     if (thread?.isClosed && this.environment.nowMs() > this.restartAtMs) void this.open();
     if (!thread || thread.isClosed || !server.isListening) return;
@@ -103,7 +106,7 @@ class ServerLink implements Link<ServerPart>, ServingCell {
     if (unknownRow) return { ...faultStatus(unknownRow), tone: 'warning' };
     if (!thread) return UNBOUND;
     const port = this.address.port + this.environment.portOffset;
-    return server.isListening ? listeningStatus(port, server.clients, this.silentClient) : STARTING;
+    return server.isListening ? listeningStatus(port, server.clients, this.gate.silentClient) : STARTING;
   }
 
   isRemote(): boolean {
@@ -125,19 +128,20 @@ class ServerLink implements Link<ServerPart>, ServingCell {
     for (const client of clients) this.gate.heard(client);
   }
 
-  write(client: string, name: string, value: Value): WriteOutcome {
+  log(command: LoggedCommand): void {
+    this.environment.log(command);
+  }
+
+  write(client: string, user: User, name: string, value: Value): WriteOutcome {
     const served = this.served.get(name);
     if (!served || served.access === 'read') return 'refused';
     try {
-      this.gate.write(client, [{ ...served, value: parseValue(served.signal.type, value) }]);
+      this.gate.write(client, [{ ...served, value: parseValue(served.signal.type, value) }], user);
     } catch (error) {
-      return served.signal.writer
-        ? 'refused'
-        : error instanceof InputError && error.summary === BUSY
-          ? 'busy'
-          : 'bad value';
+      const { summary } = problemOf(error);
+      if (summary === DENIED) return 'denied';
+      return served.signal.writer ? 'refused' : summary === BUSY ? 'busy' : 'bad value';
     }
-    if (served.access === 'watched') this.silentClient = undefined;
     // Ahead of the reply, so that the client reads back what it wrote.
     this.noteChange(served);
     if (this.waiting.length > 0) this.thread?.tell('update', this.waiting.splice(0));

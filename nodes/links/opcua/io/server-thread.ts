@@ -1,13 +1,15 @@
 // The thread of the OPC UA servers. Each cell that serves has a channel to it.
 import { setTimeout as pause } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import type { MessagePort } from 'node:worker_threads';
 import type { INamespace } from 'node-opcua';
+import type { LoggedCommand } from '../../../core/actions';
 import { quote } from '../../../core/errors';
 import { RETRY_MS } from '../../common/exchange';
 import { Peer } from '../../common/rpc';
 import type { ServedSignal, ServerReport, ServerThread, ServingCell, Update } from '../calls';
 import type { ServerAddress } from '../server';
-import { Folder } from './folder';
+import { clientName, Folder } from './folder';
 import { SharedServer, type Member } from './shared-server';
 import { serveChannels } from './thread';
 
@@ -28,20 +30,20 @@ class CellMember implements Member, ServerThread {
     this.cell = new Peer(channel, this);
   }
 
-  async join(name: string, address: ServerAddress, certificateFolder: string): Promise<void> {
-    const { port, host, security } = address;
-    const server = servers.get(port) ?? new SharedServer(address, certificateFolder, ended);
+  async join(name: string, address: ServerAddress, dataDir: string): Promise<void> {
+    const { port } = address;
+    const server = servers.get(port) ?? new SharedServer(address, dataDir, ended);
     servers.set(port, server);
     const [other = ''] = server.members.keys();
-    if (!server.members.has(name) && server.address.host === host && server.address.security === security) {
+    if (!server.members.has(name) && isDeepStrictEqual(server.address, address)) {
       Object.assign(this, { name, server });
       return server.add(name, this);
     }
     const message = server.members.has(name)
       ? `Port ${port} is in use by another OPC UA server node of this cell. Delete one of the two.`
-      : `Port ${port} is in use by cell ${quote(other)}, with another address or security. Make them agree, or choose another port.`;
+      : `Port ${port} is in use by cell ${quote(other)}, with another address, security or login. Make them agree, or choose another port.`;
     this.report({ isListening: false, clients: 0, problem: { summary: `port ${port} is in use`, message } });
-    this.retry = setTimeout(() => void this.join(name, address, certificateFolder), RETRY_MS);
+    this.retry = setTimeout(() => void this.join(name, address, dataDir), RETRY_MS);
   }
 
   layout(signals: readonly ServedSignal[]): void {
@@ -75,13 +77,20 @@ class CellMember implements Member, ServerThread {
   }
 
   build(namespace: INamespace): void {
-    this.folder = new Folder(namespace, this.name, (...write) => this.cell.call('write', ...write));
+    this.folder = new Folder(namespace, this.name, async (session, signal, value) => {
+      const user = this.server?.userOf(session);
+      return user ? this.cell.call('write', clientName(session?.channel), user, signal, value) : 'denied';
+    });
     this.folder.arrange(this.signals);
     void this.update(Object.values(this.latest));
   }
 
   report(report: ServerReport): void {
     this.cell.tell('report', report);
+  }
+
+  log(command: LoggedCommand): void {
+    this.cell.tell('log', command);
   }
 
   heard(clients: readonly string[]): void {

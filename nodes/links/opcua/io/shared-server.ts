@@ -5,18 +5,21 @@ import path from 'node:path';
 import {
   MessageSecurityMode,
   MonitoredItem,
-  OPCUAServer,
+  type OPCUAServer,
   SecurityPolicy,
   Subscription,
   type INamespace,
 } from 'node-opcua';
+import type { LoggedCommand } from '../../../core/actions';
 import { messageOf, type Problem } from '../../../core/errors';
+import type { User } from '../../../core/roles';
 import { RETRY_MS } from '../../common/exchange';
 import { listenProblem } from '../../common/network-errors';
 import type { ServerReport } from '../calls';
 import type { ServerAddress } from '../server';
 import { clientName } from './folder';
 import { certificateStore } from './certificates';
+import { LoginServer } from './login-server';
 import { applicationUri } from './thread';
 
 const MAX_SESSIONS = 50;
@@ -34,6 +37,7 @@ export interface Member {
   build(namespace: INamespace): void;
   report(report: ServerReport): void;
   heard(clients: readonly string[]): void;
+  log(command: LoggedCommand): void;
 }
 
 async function probePort({ host, port }: ServerAddress): Promise<void> {
@@ -45,7 +49,8 @@ async function probePort({ host, port }: ServerAddress): Promise<void> {
 /** The server on one port, with a folder for each cell that asks for it. */
 export class SharedServer {
   readonly members = new Map<string, Member>();
-  private server: OPCUAServer | undefined;
+  private readonly certificateFolder: string;
+  private server: LoginServer | undefined;
   private problem: Problem | undefined;
   private attempt: Promise<void>;
   private retry: NodeJS.Timeout | undefined;
@@ -56,9 +61,10 @@ export class SharedServer {
   /** `after` is the end of the server that had the port before. */
   constructor(
     readonly address: ServerAddress,
-    private readonly certificateFolder: string,
+    private readonly dataDir: string,
     after: Promise<void>,
   ) {
+    this.certificateFolder = path.join(dataDir, 'opcua', 'server');
     this.attempt = after.then(() => this.start());
   }
 
@@ -70,11 +76,15 @@ export class SharedServer {
     this.report();
   }
 
+  userOf(session: object | undefined): User | undefined {
+    return this.server?.userOf(session);
+  }
+
   async stop(): Promise<void> {
     this.isStopped = true;
     await this.attempt;
     for (const timer of [this.retry, this.heardTimer]) clearTimeout(timer);
-    await this.server?.shutdown(0);
+    await this.server?.stop();
   }
 
   private report(): void {
@@ -103,9 +113,9 @@ export class SharedServer {
   }
 
   private async listen(): Promise<void> {
-    const { host, port, security } = this.address;
+    const { host, port, security, anonymous } = this.address;
     const isOpen = security === 'none';
-    const server = new OPCUAServer({
+    const options = {
       host,
       port,
       hostname: host === '0.0.0.0' || host === '::' ? os.hostname() : host,
@@ -121,7 +131,9 @@ export class SharedServer {
       buildInfo: { productName: 'Taktline', manufacturerName: 'Taktline' },
       maxConnectionsPerEndpoint: 2 * MAX_SESSIONS,
       serverCapabilities: { maxSessions: MAX_SESSIONS, minSupportedSampleRate: MIN_INTERVAL_MS },
-    });
+    };
+    const log = (command: LoggedCommand): void => [...this.members.values()][0]?.log(command);
+    const server = new LoginServer(options, { anonymous, dataDir: this.dataDir, log });
     await server.initialize();
     const built = new Set(this.members.values());
     for (const member of built) member.build(namespaceOf(server));

@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import http from 'node:http';
 import type { WebSocket } from 'ws';
+import { hostAndPort } from '../../../core/addresses';
 import { InputError, problemOf, quote, type Problem } from '../../../core/errors';
 import { isRecord } from '../../../core/records';
-import { hostAndPort } from '../../common/driver';
 import { HEARTBEATS_PER_TIMEOUT, patienceMs, settle, type Done, type Station } from '../../common/exchange';
 import { connectProblem, noAnswer } from '../../common/network-errors';
 import type { Change } from '../../common/output-image';

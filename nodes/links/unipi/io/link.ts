@@ -1,4 +1,5 @@
-import { defineDriver, isLoopback, type LinkEnvironment } from '../../common/driver';
+import { isLoopback } from '../../../core/addresses';
+import { defineDriver, type LinkEnvironment } from '../../common/driver';
 import { Exchange, OFFLINE_STATION, RETRY_MS, type Points, type Station } from '../../common/exchange';
 import { Bus } from '../../modbus/bus';
 import { ClientConnection } from '../../modbus/io/connection';

@@ -1,8 +1,8 @@
 // A dialog's table as a spreadsheet has it: copied cells, or a CSV file.
 import Papa from 'papaparse';
-import { InputError, quote, within } from '../../core/errors';
-import type { Field, Schema, Settings } from '../../core/settings';
-import { FORMULA } from '../../core/text';
+import { InputError, quote, within } from './errors';
+import type { Field, Schema, Settings } from './settings';
+import { FORMULA } from './text';
 
 export const MAX_SHEET_BYTES = 2_000_000;
 const DELIMITERS = ['\t', ';', ',', '|'];

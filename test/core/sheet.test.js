@@ -3,7 +3,7 @@ const fc = require('fast-check');
 const { InputError } = require('../../dist/nodes/core/errors');
 const { decodeText } = require('../../dist/nodes/core/text');
 const { catalog } = require('../../dist/nodes/host/catalog');
-const { readSheet, writeSheet } = require('../../dist/nodes/host/flow/sheet');
+const { readSheet, writeSheet } = require('../../dist/nodes/core/sheet');
 
 const { columns } = catalog.get('takt-modbus-server').settings.points;
 const read = (text) => readSheet(text, columns, 3);

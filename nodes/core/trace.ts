@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import { toSeconds } from '../../nodes/core/clock';
-import type { SignalTable } from '../../nodes/core/signals';
-import type { Value } from '../../nodes/core/values';
-import { Watch } from '../../nodes/core/watch';
+import { toSeconds } from './clock';
+import type { SignalTable } from './signals';
+import type { Value } from './values';
+import { Watch } from './watch';
 
 export type TraceListener = (change: { seconds: number; signal: string; value: Value }) => void;
 
@@ -26,6 +26,11 @@ export class Trace {
       this.hash.update(`${nowUs} ${name} ${JSON.stringify(value)}\n`);
       this.listener?.({ seconds: toSeconds(nowUs), signal: name, value });
     }
+  }
+
+  /** The values at the last sample. */
+  latest(): Record<string, Value> {
+    return Object.fromEntries(this.watches.map(({ name, watch }) => [name, watch.seen as Value]));
   }
 
   digest(): string {

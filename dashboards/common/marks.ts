@@ -1,0 +1,37 @@
+import type { SignalReading } from '../../nodes/core/signals';
+import type { StateView } from '../../nodes/hmi/state';
+import type { CellSummary } from '../../nodes/hmi/summary';
+import { mark, span } from './dom';
+
+export function chip(text: string, tone: StateView['tone'], title = text): HTMLElement {
+  const element = Object.assign(span('takt-chip', text), { title });
+  mark(element, 'tone', tone);
+  return element;
+}
+
+/** What is abnormal about a value, in a word beside it. */
+export function flags({ forced, quality }: Partial<Pick<SignalReading, 'forced' | 'quality'>>): HTMLElement[] {
+  return [
+    ...(forced ? [chip('forced', 'warning', 'Its value is forced from the editor.')] : []),
+    ...(quality === 'bad' ? [chip('no value', 'warning', 'Its source does not answer, or does not run.')] : []),
+  ];
+}
+
+/** All that is abnormal in these cells, the worst first. */
+export function troubles(cells: readonly CellSummary[]): HTMLElement[] {
+  const alarms = cells.flatMap(({ worstAlarm }) => worstAlarm ?? []);
+  const worst = alarms.find(({ severity }) => severity === 'fault') ?? alarms[0];
+  const more = cells.reduce((count, cell) => count + cell.alarms, -1);
+  const linkFault = cells.find((cell) => cell.linkFault !== undefined)?.linkFault;
+  const forced = cells.flatMap((cell) => cell.forced);
+  const idle = cells.reduce((count, cell) => count + cell.idleBlocks, 0);
+  return [
+    worst && chip(worst.text, worst.severity, `${worst.text}. ${worst.remedy}`),
+    worst && more > 0 && chip(`+${more}`, 'idle', `${more} more active`),
+    linkFault !== undefined && chip(`Link: ${linkFault}`, 'fault'),
+    idle > 0 &&
+      chip(`${idle} ${idle === 1 ? 'block' : 'blocks'} off`, 'warning', 'The editor shows why they do not run.'),
+    forced.length > 0 && chip(`${forced.length} forced`, 'warning', forced.join(', ')),
+    cells.some(({ paused }) => paused) && chip('Paused', 'warning'),
+  ].filter((each) => each instanceof HTMLElement);
+}

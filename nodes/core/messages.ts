@@ -1,0 +1,31 @@
+import type { Running } from './compiler';
+import { InputError, quote, within } from './errors';
+import { writesOf, type Inbox } from './inbox';
+import { own } from './records';
+
+/** Hands a message to a command or a pin. Its topic may be left out when only one pin takes messages. */
+export function routeMessage(
+  { block, definition, spec, inputs, heldSlots }: Running,
+  topic: string,
+  payload: unknown,
+  inbox: Inbox,
+): Promise<void> | undefined {
+  const isCommand = own(definition.commands, topic) !== undefined;
+  if (isCommand) block.command?.(topic, payload);
+  else block.receive?.(payload);
+  if (isCommand || block.receive) return undefined;
+
+  const messagePins = Object.keys(spec.inputs).filter((name) => spec.inputs[name]?.from === 'message');
+  const name = own(inputs, topic) || messagePins.length !== 1 ? topic : (messagePins[0] ?? '');
+  const [pin, slot] = [own(inputs, name), heldSlots.get(name)];
+  if (pin && slot) {
+    const writes = within(`Pin ${quote(name)}`, () => writesOf(slot, pin.type, payload));
+    if (block.admit) return block.admit(name, () => inbox.add(writes));
+    inbox.add(writes);
+    return undefined;
+  }
+  if (pin) throw new InputError(`Pin ${quote(name)} takes no messages. Bind it to "message" in the dialog.`);
+  const topics = [...heldSlots.keys(), ...Object.keys(definition.commands ?? {})].join(', ');
+  const remedy = topics === '' ? 'Bind a pin to "message" in the dialog' : `Set msg.topic to one of: ${topics}`;
+  throw new InputError(`Topic ${quote(topic)} names no pin or command. ${remedy}.`);
+}

@@ -1,0 +1,56 @@
+// What all stored files have in common: a format version, a checksum, and a sync before they count.
+import { createHash } from 'node:crypto';
+import fs from 'node:fs/promises';
+import { InputError } from './errors';
+import { isRecord } from './records';
+
+const FORMAT_VERSION = 1;
+
+export type Unsealed<T> = { state: 'good'; data: T } | { state: 'missing' | 'damaged' };
+
+export function seal(json: string): string {
+  return `{"format":${FORMAT_VERSION},"sha256":"${checksum(json)}","data":${json}}\n`;
+}
+
+/** Throws for a file of a later release: saving over it would lose data. */
+export function unseal<T>(text: string | undefined, file: string): Unsealed<T> {
+  if (text === undefined) return { state: 'missing' };
+  let content: unknown;
+  try {
+    content = JSON.parse(text);
+  } catch {
+    return { state: 'damaged' };
+  }
+  if (!isRecord(content) || typeof content.format !== 'number') return { state: 'damaged' };
+  if (content.format > FORMAT_VERSION) {
+    throw new InputError(`${file} has format ${content.format}. Update Taktline, or move the file away.`, 'newer data');
+  }
+  const intact = content.data !== undefined && content.sha256 === checksum(JSON.stringify(content.data));
+  return intact ? { state: 'good', data: content.data as T } : { state: 'damaged' };
+}
+
+export async function writeSynced(file: string, content: string, mode?: number): Promise<void> {
+  const handle = await fs.open(file, 'w', mode);
+  try {
+    await handle.writeFile(content);
+    await handle.sync();
+  } finally {
+    await handle.close();
+  }
+}
+
+/** A rename lasts only once its folder is synced too. Windows cannot do that. */
+export async function syncFolder(folder: string): Promise<void> {
+  if (process.platform === 'win32') return;
+  const handle = await fs.open(folder, 'r');
+  await handle.sync().finally(() => handle.close());
+}
+
+export function ignoreMissing(error: unknown): undefined {
+  if (isRecord(error) && error.code === 'ENOENT') return undefined;
+  throw error;
+}
+
+function checksum(json: string): string {
+  return createHash('sha256').update(json).digest('hex');
+}

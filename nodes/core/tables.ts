@@ -1,0 +1,104 @@
+import type { Model, ModelDefinition } from './block';
+import { InputError, quote, unknownName, within } from './errors';
+import { parseSettings, setting, type Field, type Schema } from './settings';
+import { parseText, type Value, type ValueType } from './values';
+
+export const MAX_CELL_LENGTH = 80;
+
+export interface Column {
+  name: string;
+  type: ValueType;
+  unit: string;
+  /** For numbers. */
+  min: number;
+  max: number;
+}
+
+export type Row = Readonly<Record<string, Value>>;
+
+/** Rows that a block keeps, and that a page may edit. */
+export interface EditableTable {
+  columns: readonly Column[];
+  maxRows: number;
+  rows(): readonly Row[];
+  /** The row in use, counted from 1; 0 for none. */
+  current(): number;
+  /** Each cell has been checked against its column. It may still refuse with an InputError. */
+  replace(rows: readonly Row[]): void;
+}
+
+export type TableRequest =
+  | { action: 'view'; table: string; revision: unknown }
+  | { action: 'save'; table: string; revision: unknown; rows: unknown };
+
+export interface TableView {
+  revision: string;
+  current: number;
+  /** Only if the revision that was asked with is not this one. */
+  content?: Pick<EditableTable, 'columns' | 'maxRows'> & { rows: readonly Row[] };
+}
+
+function fieldOf({ name: label, type, min, max }: Column): Field {
+  if (type === 'bool') return setting.flag({ label, help: '', initial: false });
+  if (type === 'number') return setting.number({ label, help: '', min, max, initial: Math.min(max, Math.max(min, 0)) });
+  const parse = (raw: unknown): string => {
+    if (parseText(raw).length <= MAX_CELL_LENGTH) return parseText(raw).trim();
+    throw new InputError(`too long; give at most ${MAX_CELL_LENGTH} characters.`);
+  };
+  return { ...setting.text({ label, help: '' }), parse };
+}
+
+export function schemaOf(columns: readonly Column[]): Schema {
+  return Object.fromEntries(columns.map((column) => [column.name, fieldOf(column)]));
+}
+
+/** Throws for the first bad cell, naming its row. */
+export function parseRows({ columns, maxRows }: Pick<EditableTable, 'columns' | 'maxRows'>, raw: unknown): Row[] {
+  if (!Array.isArray(raw)) throw new InputError(`Got ${quote(raw)}; give a list of rows.`);
+  if (raw.length > maxRows) throw new InputError(`${raw.length} rows are too many. Keep to ${maxRows}.`);
+  const schema = schemaOf(columns);
+  return raw.map((row, index) => within(`Row ${index + 1}`, () => parseSettings(schema, row) as Row));
+}
+
+/** FNV-1a. From the content alone, so it holds through restarts and in a replay. */
+function fingerprint(text: string): string {
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
+  return (hash >>> 0).toString(36);
+}
+
+/** A cell's editable tables, by name. */
+export class Tables implements Model {
+  private readonly tables = new Map<string, EditableTable>();
+  private readonly revisions = new WeakMap<readonly Row[], string>();
+
+  add(name: string, table: EditableTable): void {
+    if (this.tables.has(name))
+      throw new InputError(`Another table is named ${quote(name)} too. Rename one.`, 'name in use');
+    this.tables.set(name, table);
+  }
+
+  ask(untyped: Readonly<Record<string, unknown>>): TableView {
+    const request = untyped as TableRequest;
+    const table = this.tables.get(request.table);
+    if (!table) throw unknownName('table', request.table, this.tables.keys());
+    if (request.action === 'save') {
+      if (request.revision !== undefined && request.revision !== this.revisionOf(table))
+        throw new InputError('Someone else has changed this table. Discard your changes, and make them again.');
+      table.replace(parseRows(table, request.rows));
+    }
+    const { columns, maxRows } = table;
+    const revision = this.revisionOf(table);
+    const content = request.revision === revision ? undefined : { columns, maxRows, rows: table.rows() };
+    return { revision, current: table.current(), content };
+  }
+
+  private revisionOf(table: EditableTable): string {
+    const rows = table.rows();
+    const revision = this.revisions.get(rows) ?? fingerprint(JSON.stringify([table.columns, rows]));
+    this.revisions.set(rows, revision);
+    return revision;
+  }
+}
+
+export const tablesModel: ModelDefinition<Tables> = { name: 'tables', state: () => ({}), create: () => new Tables() };

@@ -1,0 +1,66 @@
+import type { Origin } from '../../core/actions';
+import { InputError } from '../../core/errors';
+import type { HoldRequest } from '../../core/hold';
+import type { Health, TrendReading } from '../../core/readings';
+import type { SignalReading } from '../../core/signals';
+import type { TimeCommand, TimeReading } from '../../core/time-control';
+import type { Request } from '../../hmi/protocol';
+import type { CellAccess } from '../../hmi/widget';
+import type { Cell } from '../cell/cell';
+
+/** A cell as one user's request sees it. */
+export class CellHandle implements CellAccess {
+  readonly name: string;
+
+  constructor(
+    private readonly cell: Cell,
+    private readonly origin: Origin,
+  ) {
+    this.name = cell.name;
+  }
+
+  signals(names: readonly string[]): Promise<ReadonlyMap<string, SignalReading>> {
+    return this.cell.reads.signals(names);
+  }
+
+  ask(model: string, request: Request): Promise<unknown> {
+    return this.cell.reads.call('ask', model, request);
+  }
+
+  time(): Promise<TimeReading> {
+    return this.cell.reads.call('time');
+  }
+
+  health(): Promise<Health> {
+    return this.cell.reads.call('health');
+  }
+
+  trend(id: string, run: string, after: number): Promise<TrendReading | undefined> {
+    return this.cell.reads.call('trend', id, run, after);
+  }
+
+  write(signal: string, value: unknown): Promise<void> {
+    return this.cell.tell('write', signal, value, this.origin);
+  }
+
+  hold(request: HoldRequest): Promise<boolean> {
+    return this.cell.tell('hold', request, this.origin);
+  }
+
+  command(model: string, request: Request): Promise<unknown> {
+    return this.cell.tell('command', model, request);
+  }
+
+  controlTime(command: TimeCommand): Promise<TimeReading> {
+    return this.cell.tell('time', command);
+  }
+
+  startOver(): Promise<void> {
+    return this.cell.tell('startOver');
+  }
+
+  async save(): Promise<void> {
+    const failure = await this.cell.runner.call('save');
+    if (failure !== undefined) throw new InputError(`It is in use, but would not outlast a restart. ${failure}`);
+  }
+}
