@@ -74,12 +74,14 @@ class Jog implements Parts<ControlView> {
   private async tell(action: 'start' | 'renew', id: string): Promise<void> {
     // Hidden behind an error, it would never hear of the pointer again.
     if (this.element.hidden) return this.end();
-    const refusal = await this.link
-      .ask<boolean>({ action, press: id })
-      .then((isHeld) => (isHeld ? '' : 'The jog has ended, since the connection stalled. Press again.'), messageOf);
+    const refusal = await this.link.ask<boolean>({ action, press: id }).then(
+      (isHeld) => (isHeld ? '' : 'The jog has ended, since the connection stalled. Press again.'),
+      // The button shows by itself why it became disabled.
+      (error: unknown) => (action === 'start' ? messageOf(error) : undefined),
+    );
     if (refusal === '' || this.press?.id !== id) return;
     this.end();
-    toast(refusal);
+    if (refusal !== undefined) toast(refusal);
   }
 }
 

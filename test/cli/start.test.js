@@ -13,7 +13,7 @@ describe('taktline start', () => {
       assert.equal((await fetch(lab.url + route)).status, 200);
     assert.equal((await fetch(`${lab.url}/taktline/assets/..%2Fcli%2Fmain.js`)).status, 404);
     assert.equal(await lab.stop('SIGINT'), 0);
-    assert.match(lab.output, /^Taktline is ready at .*\n.*Editor.*\n.*Data.*\n.*to stop.\n$/);
+    assert.match(lab.output, /^Taktline is ready at .*\n.*Editor.*\n.*Data.*\n.*Login.*\n.*to stop.\n$/);
   });
 
   it("keeps the user's edits, a deleted cell included, and what is retained through a kill", async () => {
@@ -39,7 +39,7 @@ describe('taktline start', () => {
   for (const [parameters, error] of [
     [['start', '--port', '0', '--cells', 'lien'], /Unknown cell "lien". Did you mean "line"/],
     [['start', '--port', 'eighty'], /--port: got "eighty"/],
-    [['start', '--port', '0', '--host', '0.0.0.0'], /Use a loopback address/],
+    [['start', '--port', '0', '--host', '0.0.0.0'], /has no admin. Add one: taktline user add/],
     [['strat'], /Unknown command "strat". Did you mean "start"/],
   ]) {
     it(`refuses: ${parameters.join(' ')}`, () => {

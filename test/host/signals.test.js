@@ -25,7 +25,7 @@ describe('signals', () => {
   it('refuse a write from outside while a block writes them, unless forced', async () => {
     const deployed = await deploy(relay);
     assert.throws(() => deployed.set({ b: true }), /Signal "b" is written by "b"/);
-    deployed.engine.force('b', true, { via: 'test' });
+    deployed.engine.force('b', true);
     deployed.scan(2).expect({ b: true }).engine.release('b');
     deployed.scan().expect({ b: false });
   });

@@ -1,4 +1,4 @@
-const { readFlow } = require('./flow');
+const { node, readFlow } = require('./flow');
 
 /** The base, theme, page and one group of Dashboard 2, as the shipped line has them. The group's id is `group`. */
 function dashboardPage() {
@@ -7,10 +7,29 @@ function dashboardPage() {
   return [...line.filter(({ type }) => /^ui-(base|theme|page)$/.test(type)), group];
 }
 
-/** A stock widget of the shipped line, in that group. */
-function stockWidget(type, id, more) {
-  const { g: _group, ...widget } = readFlow('flows/line.json').find((node) => node.type === type);
-  return { ...widget, id, z: 'tab', group: 'group', width: 3, ...more };
+/** One more page, at `/dashboard/NAME`, with a group of the id `NAME-group`. */
+function otherPage(name) {
+  const [page, group] = ['ui-page', 'ui-group'].map((type) => dashboardPage().find((each) => each.type === type));
+  return [
+    { ...page, id: name, name: `Page ${name}`, path: `/${name}`, order: 5 },
+    { ...group, id: `${name}-group`, page: name },
+  ];
 }
 
-module.exports = { dashboardPage, stockWidget };
+const STOCK = {
+  'ui-button': { payload: 'true', payloadType: 'bool', topic: '', topicType: 'str', enableClick: true },
+  'ui-text': { value: 'payload', valueType: 'msg', layout: 'row-spread' },
+  'ui-slider': { min: 0, max: 100, step: 1, outs: 'end', topic: '', topicType: 'str', passthru: false },
+  'ui-template': { format: '<div></div>', templateScope: 'local', passthru: false },
+};
+
+const stockWidget = (type, id, more) => node(type, id, { ...STOCK[type], group: 'group', width: 3, height: 1, ...more });
+
+/** Our widget of type `takt-TYPE`. */
+const widget = (type, id, settings = {}, more = {}) =>
+  node(`takt-${type}`, id, { group: 'group', width: 0, height: 0, settings, ...more });
+
+/** What a readout or a state display of that label shows in a browser. */
+const reading = (page, label) => page.locator(`:is(.takt-readout, .takt-state)[aria-label="${label}"] strong`).textContent();
+
+module.exports = { dashboardPage, otherPage, reading, stockWidget, widget };

@@ -18,7 +18,7 @@ function library() {
   return { opcua, store };
 }
 
-async function connect(port, { isEncrypted = false } = {}) {
+async function connect(port, { isEncrypted = false, user } = {}) {
   const { opcua, store } = library();
   const client = opcua.OPCUAClient.create({
     clientCertificateManager: store('client'),
@@ -28,7 +28,7 @@ async function connect(port, { isEncrypted = false } = {}) {
   });
   afterTest(() => client.disconnect());
   await client.connect(`opc.tcp://127.0.0.1:${port}`);
-  const session = await client.createSession();
+  const session = await client.createSession(user && { type: opcua.UserTokenType.UserName, ...user });
   const plain = ({ statusCode, value }) => (statusCode.isGood() ? value.value : statusCode.name);
   return {
     client,
