@@ -7,6 +7,7 @@ import { deployTime, scanCost, versusFunctionNodes } from './blocks';
 import { lineUnderCheck } from './line';
 import { modbusServerRate, unipiLatency } from './modbus';
 import { opcuaLoad } from './opcua';
+import { crowdedLab, pageLatency } from './pages';
 import { periodError } from './period';
 
 const BENCHMARKS: Record<string, () => Promise<void>> = {
@@ -18,6 +19,8 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   modbusServerRate,
   unipiLatency,
   opcuaLoad,
+  pageLatency,
+  crowdedLab,
 };
 
 const [name] = process.argv.slice(2);

@@ -6,10 +6,11 @@ const os = require('node:os');
 const path = require('node:path');
 
 // A file goes to the first lane that matches it. The links work in real time but mostly wait, so they run beside
-// the suites that compute, and have the right of way. The 3D pages draw in software and need every core.
+// the suites that compute, and have the right of way. The 3D pages draw in software and need every core,
+// and a jog must be renewed in time.
 const LANES = [
   { name: 'links', files: /^links/, round: 1, niceness: 0 },
-  { name: '3D pages', files: /^browser.(connection|line-page)/, round: 2, niceness: 0 },
+  { name: '3D pages', files: /^browser.(connection|jog|line-page|long-run)/, round: 2, niceness: 0 },
   { name: 'editor', files: /^browser/, round: 1, niceness: 7 },
   { name: 'machines', files: /^line/, round: 1, niceness: 7 },
   { name: 'engine and package', files: /./, round: 1, niceness: 7 },

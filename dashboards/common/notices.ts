@@ -10,6 +10,7 @@ export function markStale(isStale: boolean): void {
   if (isStale === (banner !== undefined)) return;
   const text = `No connection since ${new Date().toLocaleTimeString()}. This page is stale, and its controls are off.`;
   document.body.classList.toggle('takt-stale', isStale);
+  document.querySelector('.v-main')?.toggleAttribute('inert', isStale);
   banner?.remove();
   banner = isStale
     ? document.body.appendChild(el('div', { className: 'takt-stale-banner', role: 'alert' }, text))

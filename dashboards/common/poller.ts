@@ -9,18 +9,12 @@ import {
 import { addStyles } from './dom';
 import { markStale, toast } from './notices';
 import styles from './page.css';
+import { dropOfflineCommands, pause, recover, type Socket } from './socket';
 
 export const FASTEST_MS = 50;
 const REPLY_TIMEOUT_MS = 1500;
-const RETRY_MS = 300;
-
-/** The dashboard's socket.io connection. */
-export interface Socket {
-  id?: string;
-  connected: boolean;
-  on(event: string, listener: (text: string) => void): void;
-  timeout(ms: number): { emitWithAck(event: string, ...parameters: unknown[]): Promise<unknown> };
-}
+/** A server in a long deploy leaves a few requests unanswered too. */
+const FAILURES_UNTIL_DEAD = 4;
 
 export interface Watcher {
   id: string;
@@ -46,6 +40,7 @@ export class Poller {
   private constructor(private readonly socket: Socket) {
     addStyles('takt-page-styles', styles);
     socket.on(REFUSAL_EVENT, toast);
+    dropOfflineCommands(socket);
   }
 
   /** It is asked for in the next round. */
@@ -71,16 +66,15 @@ export class Poller {
 
   private async run(): Promise<void> {
     this.isRunning = true;
-    let wasExcused = false;
+    let failures = 0;
     while (this.watchers.size > 0) {
       const startMs = performance.now();
-      const isAnswered = document.hidden || (await this.refresh(startMs));
+      failures = document.hidden || (await this.refresh(startMs)) ? 0 : failures + 1;
       // Given up on far too late: the page itself was busy, as when the 3D view starts. The server gets a second try.
-      wasExcused = !isAnswered && !wasExcused && performance.now() - startMs > 2 * REPLY_TIMEOUT_MS;
-      if (wasExcused) continue;
-      if (!document.hidden) markStale(!isAnswered);
-      const waitMs = isAnswered ? FASTEST_MS - (performance.now() - startMs) : RETRY_MS;
-      await new Promise((resolve) => setTimeout(resolve, waitMs));
+      if (failures === 1 && performance.now() - startMs > 2 * REPLY_TIMEOUT_MS) continue;
+      if (!document.hidden) markStale(failures > 0);
+      if (failures > 0) await recover(this.socket, failures % FAILURES_UNTIL_DEAD === 0);
+      await pause(FASTEST_MS - (performance.now() - startMs));
     }
     markStale(false);
     this.isRunning = false;

@@ -11,7 +11,8 @@ import {
 import type { WidgetDefinition } from '../../nodes/hmi/widget';
 import { el, showText } from './dom';
 import { toast } from './notices';
-import { Poller, type Socket, type Watcher } from './poller';
+import { Poller, type Watcher } from './poller';
+import type { Socket } from './socket';
 
 export const RELAXED_MS = 250;
 

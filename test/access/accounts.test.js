@@ -12,14 +12,21 @@ const { startLab } = require('../support/lab');
 const { addAccounts, Client, PASSWORD } = require('../support/users');
 
 const user = (dataDir, input, ...parameters) =>
-  spawnSync(process.execPath, [path.join(root, 'dist/cli/main.js'), 'user', ...parameters, '--data', dataDir], { input, encoding: 'utf8' });
+  spawnSync(process.execPath, [path.join(root, 'dist/cli/main.js'), 'user', ...parameters, '--data', dataDir], {
+    input,
+    encoding: 'utf8',
+  });
 const here = (headers) => visitorAt('127.0.0.1', { host: '127.0.0.1:1880', ...headers });
 const withToken = (token) => here({ authorization: `Bearer ${token}` });
 
 async function gatekeeper() {
   const [folder, clock, warnings] = [tempDir(), { nowMs: 0 }, []];
   await addAccounts(folder);
-  const gate = new Gatekeeper(path.join(folder, 'taktline'), (text) => warnings.push(text), () => clock.nowMs);
+  const gate = new Gatekeeper(
+    path.join(folder, 'taktline'),
+    (text) => warnings.push(text),
+    () => clock.nowMs,
+  );
   return { gate, clock, warnings, file: path.join(folder, 'taktline/accounts.json') };
 }
 
@@ -47,7 +54,9 @@ describe('accounts', () => {
 
   it('stop listening for a minute to whoever guessed wrong five times, and to nobody else', async () => {
     const { gate, clock } = await gatekeeper();
-    const guesses = await Promise.allSettled(Array.from({ length: 8 }, () => gate.logIn('admin', 'a wrong guess', here())));
+    const guesses = await Promise.allSettled(
+      Array.from({ length: 8 }, () => gate.logIn('admin', 'a wrong guess', here())),
+    );
     assert.equal(guesses.filter(({ reason }) => /password is wrong/.test(reason.message)).length, 5);
     await assert.rejects(gate.logIn('admin', PASSWORD, here()), /Too many wrong attempts. Wait 60 s/);
     assert.ok(await gate.logIn('admin', PASSWORD, visitorAt('127.0.0.2', {})));
@@ -68,8 +77,16 @@ describe('accounts', () => {
 
   it('are not needed on loopback while there are none, unless the request was passed on or lured there', () => {
     const gate = new Gatekeeper(tempDir(), assert.fail);
-    const others = [here({ host: 'lab.example' }), here({ origin: 'http://lab.example' }), here({ 'x-forwarded-for': '192.0.2.1' }), visitorAt('192.0.2.1', { host: 'localhost' })];
-    assert.deepEqual([here(), ...others].map((visitor) => gate.userOf(visitor)?.role), ['admin', ...others.map(() => undefined)]);
+    const others = [
+      here({ host: 'lab.example' }),
+      here({ origin: 'http://lab.example' }),
+      here({ 'x-forwarded-for': '192.0.2.1' }),
+      visitorAt('192.0.2.1', { host: 'localhost' }),
+    ];
+    assert.deepEqual(
+      [here(), ...others].map((visitor) => gate.userOf(visitor)?.role),
+      ['admin', ...others.map(() => undefined)],
+    );
   });
 
   it("give a script a token for Node-RED's admin API, and lead back only to the lab's own pages", async () => {
@@ -81,9 +98,16 @@ describe('accounts', () => {
     assert.equal((await token('x'.repeat(10_000))).status, 400);
     script.headers.authorization = `Bearer ${(await (await token(PASSWORD)).json()).access_token}`;
     assert.deepEqual(await (await script.fetch('/flows')).json(), [tab]);
-    const next = async (wanted) => (await script.fetch(`/taktline/login?next=${encodeURIComponent(wanted)}`)).headers.get('location');
-    assert.deepEqual([await next('/dashboard/line'), await next('//lab.example'), await next('http://lab.example')], ['/dashboard/line', '/taktline/account', '/taktline/account']);
-    assert.match(await (await script.post('/taktline/accounts', { action: 'remove', name: 'admin' })).text(), /is the only admin/);
+    const next = async (wanted) =>
+      (await script.fetch(`/taktline/login?next=${encodeURIComponent(wanted)}`)).headers.get('location');
+    assert.deepEqual(
+      [await next('/dashboard/line'), await next('//lab.example'), await next('http://lab.example')],
+      ['/dashboard/line', '/taktline/account', '/taktline/account'],
+    );
+    assert.match(
+      await (await script.post('/taktline/accounts', { action: 'remove', name: 'admin' })).text(),
+      /is the only admin/,
+    );
     await script.post('/auth/revoke');
     assert.equal((await script.fetch('/flows')).status, 401);
   });
@@ -93,13 +117,21 @@ describe('taktline user', () => {
   it('reads a password as shells and editors send it', async () => {
     const dataDir = tempDir();
     const password = 'grüße 2 you';
-    const inputs = { bare: password, windows: `\uFEFF${password}\r\n`, powershell: Buffer.from(`\uFEFF${password}\r\n`, 'utf16le'), decomposed: `${password.normalize('NFD')}\n\n` };
+    const inputs = {
+      bare: password,
+      windows: `\uFEFF${password}\r\n`,
+      powershell: Buffer.from(`\uFEFF${password}\r\n`, 'utf16le'),
+      decomposed: `${password.normalize('NFD')}\n\n`,
+    };
     const gate = new Gatekeeper(path.join(dataDir, 'taktline'), assert.fail);
     for (const [name, input] of Object.entries(inputs)) {
       assert.equal(user(dataDir, input, 'add', name, '--role', 'Operator').status, 0);
       assert.equal((await gate.verifier.verify(name, password, '')).name, name);
     }
-    assert.deepEqual(JSON.parse(user(dataDir, '', 'list', '--json').stdout), Object.keys(inputs).map((name) => ({ name, role: 'operator' })));
+    assert.deepEqual(
+      JSON.parse(user(dataDir, '', 'list', '--json').stdout),
+      Object.keys(inputs).map((name) => ({ name, role: 'operator' })),
+    );
   });
 
   it('refuses bad input in one line, and changes nothing', async () => {
@@ -135,12 +167,17 @@ describe('the command log', () => {
     fs.appendFileSync(path.join(dataDir, 'taktline/commands/000001.jsonl'), '\n{"format":1,"ti');
     log.add(entry('a,"b"', 'start'));
     await log.idle();
-    assert.deepEqual(user(dataDir, '', 'log').stdout.replace(/^\d{4}-.*?Z,/gm, '').split('\r\n'), [
-      '\uFEFFtime,user,role,via,cell,command,refusal',
-      `"'=1+1",operator,page,line,"'@SUM(A1)",`,
-      '"a,""b""",operator,page,line,start,',
-      '',
-    ]);
+    assert.deepEqual(
+      user(dataDir, '', 'log')
+        .stdout.replace(/^\d{4}-.*?Z,/gm, '')
+        .split('\r\n'),
+      [
+        '\uFEFFtime,user,role,via,cell,command,refusal',
+        `"'=1+1",operator,page,line,"'@SUM(A1)",`,
+        '"a,""b""",operator,page,line,start,',
+        '',
+      ],
+    );
   });
 
   it("notes twenty commands a second of one user, says so, and still notes another's", async () => {
@@ -148,6 +185,9 @@ describe('the command log', () => {
     for (let count = 0; count < 1000; count++) log.add(entry('flood', 'start'));
     log.add(entry('ann', 'stop'));
     const entries = await log.latest(100);
-    assert.deepEqual([entries.length, entries[0].user, entries[1].command], [22, 'ann', 'more in this second, which are not listed']);
+    assert.deepEqual(
+      [entries.length, entries[0].user, entries[1].command],
+      [22, 'ann', 'more in this second, which are not listed'],
+    );
   });
 });

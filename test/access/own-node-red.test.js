@@ -45,9 +45,19 @@ describe("accounts in someone's own Node-RED", () => {
     const stranger = await new Client(red.url).connect();
     await red.deploy([...ownPage, ...machine], 'nodes');
     await until(() => Object.keys(stranger.config().widgets).some((id) => id.startsWith('takt-header:')));
-    assert.deepEqual(Object.keys(stranger.config().widgets).filter((id) => !id.startsWith('takt-header:')).sort(), ['bell', 'rung']);
+    assert.deepEqual(
+      Object.keys(stranger.config().widgets)
+        .filter((id) => !id.startsWith('takt-header:'))
+        .sort(),
+      ['bell', 'rung'],
+    );
     assert.ok(!('takt-header:mine' in stranger.config().widgets));
-    const statuses = () => Promise.all(['mine', 'line', '_debug/datastore/rung', '_debug/datastore/count'].map(async (route) => (await stranger.fetch(`/dashboard/${route}`)).status));
+    const statuses = () =>
+      Promise.all(
+        ['mine', 'line', '_debug/datastore/rung', '_debug/datastore/count'].map(
+          async (route) => (await stranger.fetch(`/dashboard/${route}`)).status,
+        ),
+      );
     assert.deepEqual(await statuses(), [200, 303, 200, 401]);
 
     const operator = await (await new Client(red.url).logIn('operator')).connect();
@@ -61,19 +71,25 @@ describe("accounts in someone's own Node-RED", () => {
     assert.ok(!stranger.heard.some(([event]) => event === 'msg-input:count'));
 
     // The editor is theirs to protect, but forcing takes a Taktline role too.
-    const force = async (client) => (await client.post('/taktline/online/command', { cell: 'default', action: 'force', signal: 'go', value: true })).status;
+    const force = async (client) =>
+      (await client.post('/taktline/online/command', { cell: 'default', action: 'force', signal: 'go', value: true }))
+        .status;
     assert.deepEqual([await force(stranger), await force(operator)], [401, 403]);
 
     await red.deploy([...ownPage, ...machine, node('takt-page-access', 'all', { page: '', settings: {} })], 'nodes');
     await until(async () => (await statuses())[0] === 303, 'their page to need a login once they ask');
     await ringsBell(operator);
-    await red.deploy([...ownPage, ...machine, node('takt-page-access', 'all', { page: '', settings: { view: 'nobody' } })], 'nodes');
+    await red.deploy(
+      [...ownPage, ...machine, node('takt-page-access', 'all', { page: '', settings: { view: 'nobody' } })],
+      'nodes',
+    );
     await until(async () => /takes the admin role/.test((await operator.ask('readout', { action: 'view' })).error));
   });
 
   it('are not needed at the computer itself, but a request from elsewhere or from another site gets nothing', async () => {
     const red = await open([...ownPage, ...machine], { httpNodeRoot: '/plant' });
-    const connect = (headers) => Object.assign(new Client(red.url), { headers }).connect({ path: '/plant/dashboard/socket.io' });
+    const connect = (headers) =>
+      Object.assign(new Client(red.url), { headers }).connect({ path: '/plant/dashboard/socket.io' });
     assert.equal((await (await connect({})).view('readout')).text, '0');
     const proxied = await connect({ 'x-forwarded-for': '127.0.0.2' });
     await assert.rejects(proxied.view('readout'), /not logged in/);

@@ -10,7 +10,8 @@ const until = require('../support/until');
 const { addAccounts, Client, PASSWORD, ROLES } = require('../support/users');
 
 /** Counts the pulses of a signal in `NAME.count`. */
-const counted = (name) => block('counter', `${name}Counter`, {}, { up: signal(name) }, { writes: { count: `${name}.count` } });
+const counted = (name) =>
+  block('counter', `${name}Counter`, {}, { up: signal(name) }, { writes: { count: `${name}.count` } });
 /** The same for the messages that reach the node `NAME-in`. */
 const countedMessages = (name) => [block('operate', `${name}-in`, { signal: name, action: 'pulse' }), counted(name)];
 const to = (id) => ({ wires: [[id]] });
@@ -78,13 +79,23 @@ async function open() {
 
 /** The least role for each comes from the table of roles in the spec. `n` differs at each try. */
 function commands({ admin, accounts }) {
-  const ours = (id, action, more = () => ({})) => async (client, n) => client.ask(id, { ...FORGED, action, ...(await more(n)) });
-  const stock = (event, id, value = () => FORGED) => (client, n) => client.socket.emit(event, id, value(n));
-  const editor = (action, more = () => ({})) => (client, n) => client.post('/taktline/online/command', { ...FORGED, cell: 'default', action, ...more(n) });
+  const ours =
+    (id, action, more = () => ({})) =>
+    async (client, n) =>
+      client.ask(id, { ...FORGED, action, ...(await more(n)) });
+  const stock =
+    (event, id, value = () => FORGED) =>
+    (client, n) =>
+      client.socket.emit(event, id, value(n));
+  const editor =
+    (action, more = () => ({})) =>
+    (client, n) =>
+      client.post('/taktline/online/command', { ...FORGED, cell: 'default', action, ...more(n) });
   const signalOf = (name) => () => admin.signal(name);
   const time = (key) => async () => (await admin.online()).time[key];
   const fault = async () => (await admin.view('scene')).frame.parts[0].fault;
-  const history = (event) => async () => (await admin.view('alarms', { withHistory: 'all' })).history.some((entry) => entry.event === event);
+  const history = (event) => async () =>
+    (await admin.view('alarms', { withHistory: 'all' })).history.some((entry) => entry.event === event);
   const mend = async () => {
     await admin.command('scene', 'fault', { part: 'belt', fault: 'none' });
   };
@@ -106,7 +117,13 @@ function commands({ admin, accounts }) {
 
   return [
     ['press a button', 'operator', ours('start', 'press'), signalOf('go.count')],
-    ['jog', 'operator', ours('jog', 'start', (n) => ({ press: `p${n}` })), signalOf('move.count'), () => until(async () => !(await admin.signal('move')))],
+    [
+      'jog',
+      'operator',
+      ours('jog', 'start', (n) => ({ press: `p${n}` })),
+      signalOf('move.count'),
+      () => until(async () => !(await admin.signal('move'))),
+    ],
     ['acknowledge', 'operator', ours('alarms', 'acknowledge'), history('acknowledged'), raise],
     ['press a stock button', 'operator', stock('widget-action', 'stock'), signalOf('stock.count')],
     ['send from a stock template', 'operator', stock('widget-send', 'template'), signalOf('template.count')],
@@ -118,15 +135,38 @@ function commands({ admin, accounts }) {
     ['change a parameter with a stock slider', 'service', stock('widget-change', 'slider', (n) => n), signalOf('gain')],
     ['edit a table', 'service', ours('table', 'save', tableRows), signalOf('recipe')],
     ['set a fault', 'service', ours('scene', 'fault', () => ({ part: 'belt', fault: '1' })), fault, mend],
-    ['set a fault with a stock widget', 'service', stock('widget-send', 'saboteur', () => ({ ...FORGED, topic: 'fault', payload: 1 })), fault, mend],
+    [
+      'set a fault with a stock widget',
+      'service',
+      stock('widget-send', 'saboteur', () => ({ ...FORGED, topic: 'fault', payload: 1 })),
+      fault,
+      mend,
+    ],
     ['speed up', 'service', ours('scene', 'speed', (n) => ({ speed: 1 + n / 100 })), time('speed')],
     ['force', 'service', editor('force', () => ({ signal: 'hot', value: false })), forced, asAdmin('release')],
     ['release', 'service', editor('release'), forced, asAdmin('force', { signal: 'secret', value: 'x' })],
     ['inject', 'service', (client) => client.post('/inject/inject'), signalOf('inject.count')],
-    ['start over', 'service', ours('scene', 'startOver'), signalOf('speed'), () => admin.command('speed', 'set', { value: 5 }).then(() => admin.scans(1))],
-    ['record', 'service', editor('record'), async () => 'recording' in (await admin.online()), asAdmin('discardRecording')],
+    [
+      'start over',
+      'service',
+      ours('scene', 'startOver'),
+      signalOf('speed'),
+      () => admin.command('speed', 'set', { value: 5 }).then(() => admin.scans(1)),
+    ],
+    [
+      'record',
+      'service',
+      editor('record'),
+      async () => 'recording' in (await admin.online()),
+      asAdmin('discardRecording'),
+    ],
     ['clear a history', 'admin', ours('alarms', 'clearHistory'), history('raised'), raiseAndClear],
-    ['add an account', 'admin', (client, n) => client.post('/taktline/accounts', account(n)), () => accounts.all().length],
+    [
+      'add an account',
+      'admin',
+      (client, n) => client.post('/taktline/accounts', account(n)),
+      () => accounts.all().length,
+    ],
     ['deploy', 'admin', deploy, async () => (await (await admin.fetch('/flows')).json()).at(-1).id],
     ['pause', 'service', ours('scene', 'pause'), time('paused'), asAdmin('resume')],
   ];
@@ -179,12 +219,20 @@ describe('roles under taktline start', () => {
     for (const role of [undefined, ...ROLES]) {
       const each = await client(role);
       const may = (least) => ROLES.indexOf(role) >= ROLES.indexOf(least);
-      for (const [route, least] of Object.entries(routes)) assert.equal((await each.fetch(route)).status === 200, may(least), `${role} ${route}`);
+      for (const [route, least] of Object.entries(routes))
+        assert.equal((await each.fetch(route)).status === 200, may(least), `${role} ${route}`);
       assert.equal((await each.post('/taktline/online')).status === 200, may('service'), `${role} online`);
       assert.equal('hidden' in each.config().widgets, may('service'));
       assert.equal('result' in (await each.ask('hidden', { action: 'view' })), may('service'));
       const comms = new WebSocket(`${lab.url}/comms`, { headers: each.headers });
-      assert.equal(await once(comms, 'open').then(() => true, () => false), may('service'), `${role} comms`);
+      assert.equal(
+        await once(comms, 'open').then(
+          () => true,
+          () => false,
+        ),
+        may('service'),
+        `${role} comms`,
+      );
       comms.terminate();
     }
   });
@@ -192,7 +240,12 @@ describe('roles under taktline start', () => {
   it('give a logged-out socket no values, and end a login at once on logout, removal or a new password', async () => {
     const { admin, client, lab } = await open();
     const user = (...parameters) => assert.equal(taktline('user', ...parameters, '--data', lab.dataDir).status, 0);
-    const [stranger, viewer, operator, service] = [await client(), await client('viewer'), await client('operator'), await client('service')];
+    const [stranger, viewer, operator, service] = [
+      await client(),
+      await client('viewer'),
+      await client('operator'),
+      await client('service'),
+    ];
     const comms = new WebSocket(`${lab.url}/comms`, { headers: service.headers });
     await once(comms, 'open');
     const commsClosed = once(comms, 'close');
@@ -203,18 +256,27 @@ describe('roles under taktline start', () => {
       each.socket.emit('widget-load', 'text');
       await admin.command('start', 'press');
       await until(() => admin.heard.filter(([event]) => event === 'msg-input:lamp').length === 2);
-      const replies = [await each.ask('readout', { action: 'view' }), await each.socket.emitWithAck('taktline-views', [['readout', {}]])];
+      const replies = [
+        await each.ask('readout', { action: 'view' }),
+        await each.socket.emitWithAck('taktline-views', [['readout', {}]]),
+      ];
       const text = JSON.stringify([each.heard, replies]);
       return [text.split('the secret recipe').length - 1, text.includes('msg-input')];
     }
 
-    assert.deepEqual(Object.keys(stranger.config().widgets).filter((id) => !id.startsWith('takt-header:')), []);
+    assert.deepEqual(
+      Object.keys(stranger.config().widgets).filter((id) => !id.startsWith('takt-header:')),
+      [],
+    );
     assert.deepEqual(await gets(stranger), [0, false]);
     assert.equal((await stranger.fetch('/taktline/pictures/camera')).status, 401);
     for (const [each, end] of [
       [viewer, () => viewer.post('/taktline/logout')],
       [service, () => user('remove', 'service')],
-      [operator, () => admin.post('/taktline/accounts', { action: 'password', name: 'operator', password: 'another one' })],
+      [
+        operator,
+        () => admin.post('/taktline/accounts', { action: 'password', name: 'operator', password: 'another one' }),
+      ],
     ]) {
       assert.deepEqual(await gets(each), [3, true]);
       await end();
@@ -236,7 +298,27 @@ describe('roles under taktline start', () => {
     const events = ['widget-action', 'widget-change', 'widget-send', 'widget-load', 'taktline', 'taktline-views'];
     const deep = JSON.parse(`${'{"a":'.repeat(500)}1${'}'.repeat(500)}`);
     // Dashboard 2 itself would send from any node, such as the one before a block.
-    const ids = [undefined, null, 7, true, {}, [], ['stock'], '', 'nobody', 'ui-nobody', '__proto__', 'constructor', 'x'.repeat(100_000), deep, 'relay', 'inject', 'stock-in', 'group', 'takt-header:x'];
+    const ids = [
+      undefined,
+      null,
+      7,
+      true,
+      {},
+      [],
+      ['stock'],
+      '',
+      'nobody',
+      'ui-nobody',
+      '__proto__',
+      'constructor',
+      'x'.repeat(100_000),
+      deep,
+      'relay',
+      'inject',
+      'stock-in',
+      'group',
+      'takt-header:x',
+    ];
     for (const each of [admin, operator]) {
       for (const event of events) for (const id of ids) each.socket.emit(event, id, { payload: true, action: 'press' });
       for (const event of events.slice(0, 4)) each.socket.emit(event, 'start', { payload: true });
@@ -245,12 +327,52 @@ describe('roles under taktline start', () => {
     }
     await admin.scans(3);
     const counts = ['go', 'stock', 'inject'].map((name) => `${name}.count`);
-    assert.deepEqual((await admin.online(counts)).signals.map(({ value }) => value), [0, 0, 0]);
+    assert.deepEqual(
+      (await admin.online(counts)).signals.map(({ value }) => value),
+      [0, 0, 0],
+    );
 
-    const action = fc.constantFrom('view', 'press', 'set', 'save', 'start', 'renew', 'fault', 'takeAway', 'acknowledge', 'toString');
-    const junk = fc.dictionary(fc.constantFrom('payload', 'topic', 'value', 'rows', 'held', 'press', 'part', 'id', 'signals', 'after', 'run', '_client', '_event', 'ui_update'), fc.jsonValue());
-    const request = fc.oneof(fc.jsonValue(), fc.tuple(action, junk).map(([name, more]) => ({ ...more, action: name })));
-    const packet = fc.tuple(fc.constantFrom(...events, 'ui-event', 'ui-control', 'error'), fc.constantFrom('all', ...flow.map(({ id }) => id)), request, fc.nat(3));
+    const action = fc.constantFrom(
+      'view',
+      'press',
+      'set',
+      'save',
+      'start',
+      'renew',
+      'fault',
+      'takeAway',
+      'acknowledge',
+      'toString',
+    );
+    const junk = fc.dictionary(
+      fc.constantFrom(
+        'payload',
+        'topic',
+        'value',
+        'rows',
+        'held',
+        'press',
+        'part',
+        'id',
+        'signals',
+        'after',
+        'run',
+        '_client',
+        '_event',
+        'ui_update',
+      ),
+      fc.jsonValue(),
+    );
+    const request = fc.oneof(
+      fc.jsonValue(),
+      fc.tuple(action, junk).map(([name, more]) => ({ ...more, action: name })),
+    );
+    const packet = fc.tuple(
+      fc.constantFrom(...events, 'ui-event', 'ui-control', 'error'),
+      fc.constantFrom('all', ...flow.map(({ id }) => id)),
+      request,
+      fc.nat(3),
+    );
     for (const [event, id, body, length] of fc.sample(packet, 1500)) {
       admin.socket.emit(event, ...[id, body].slice(0, length));
       if (length === 0) await admin.ask('nobody', {});

@@ -1,12 +1,10 @@
 const assert = require('node:assert/strict');
-const { useBrowser } = require('../support/browser');
+const { press, useBrowser } = require('../support/browser');
+const { reading } = require('../support/dashboard');
 const { lineFlow, readFlow } = require('../support/flow');
 const { startLab } = require('../support/lab');
 const until = require('../support/until');
 
-const press = (page, name) => page.getByRole('button', { name, exact: true }).click();
-const reading = (page, label) =>
-  page.locator('.nrdb-ui-text', { hasText: label }).locator('.nrdb-ui-text-value').textContent();
 const label = (page, part) => page.locator('.takt-labels').getByRole('button', { name: part, exact: true });
 
 /** Where the pixels of the 3D picture that pass a test are, on the page. */
@@ -43,7 +41,7 @@ function middleOf(points) {
 
 describe("the line's page", function () {
   const openPage = useBrowser();
-  async function open(flow, route = '/dashboard') {
+  async function open(flow, route = '/dashboard/line') {
     const lab = await startLab({ flow });
     const page = await openPage(lab.url + route, { width: 1120, height: 760 });
     await page.locator('.takt-labels button').first().waitFor();
@@ -51,7 +49,9 @@ describe("the line's page", function () {
   }
 
   it('runs the line from Start alone, under time control, and starts over', async () => {
-    const { page } = await open();
+    const page = await openPage(`${(await startLab()).url}/dashboard`, { width: 1120, height: 760 });
+    await page.getByRole('link', { name: /Handling line.*Stopped/ }).click();
+    await page.locator('.takt-labels button').first().waitFor();
     assert.equal(await reading(page, 'Line'), 'Stopped');
     await press(page, 'Start');
     await page.getByLabel('Speed', { exact: true }).selectOption('20');
@@ -127,7 +127,7 @@ describe("the line's page", function () {
     await page.setViewportSize({ width: 820, height: 1180 });
     await press(page, 'Emergency stop');
     await page.locator('.takt-alarm').getByText(hostile).waitFor();
-    assert.equal(await page.locator('.takt-alarms img').count(), 0);
+    assert.equal(await page.locator('.takt-widget img').count(), 0);
     assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= window.innerWidth));
     await press(page, 'Release');
     await press(page, 'Acknowledge');
@@ -142,7 +142,9 @@ describe("the line's page", function () {
     await until(async () => (await pixelsWhere(page, isBinYellow)).length > 300, 'the yellow bin');
     await press(page, 'Run');
     await page.getByLabel('Speed', { exact: true }).selectOption('20');
-    await until(async () => Number(await reading(page, 'Stamped')) >= 3 && Number(await reading(page, 'Metal')) >= 1);
+    const count = async (name) =>
+      Number(await page.locator('.nrdb-ui-text', { hasText: name }).locator('.nrdb-ui-text-value').textContent());
+    await until(async () => (await count('Stamped')) >= 3 && (await count('Metal')) >= 1);
     page.assertNoFaults();
   });
 });

@@ -15,7 +15,9 @@ async function serve(settings) {
     { name: 'level', type: 'number' },
     { name: 'gain', type: 'number', role: 'service' },
   ];
-  const control = await live([cell({ signals }), block('opcua-server', 'server', { port, ...settings })], { dataDir: path.join(userDir, 'taktline') });
+  const control = await live([cell({ signals }), block('opcua-server', 'server', { port, ...settings })], {
+    dataDir: path.join(userDir, 'taktline'),
+  });
   return { port, accounts, control };
 }
 
@@ -23,11 +25,18 @@ describe('logins to the OPC UA server', () => {
   it('use the accounts and their roles, are logged, and end with the account', async () => {
     const { port, accounts, control } = await serve();
     await assert.rejects(connect(port), /BadIdentityTokenRejected/);
-    await assert.rejects(connect(port, { user: { userName: 'admin', password: 'a wrong guess' } }), /BadUserAccessDenied/);
+    await assert.rejects(
+      connect(port, { user: { userName: 'admin', password: 'a wrong guess' } }),
+      /BadUserAccessDenied/,
+    );
     const [outcomes, clients] = [{}, {}];
     for (const [index, role] of ROLES.entries()) {
       const client = (clients[role] = await connect(port, { user: { userName: role, password: PASSWORD } }));
-      outcomes[role] = [typeof (await client.read('default/level')), await client.write('default/level', 'Double', index + 1), await client.write('default/gain', 'Double', index + 1)];
+      outcomes[role] = [
+        typeof (await client.read('default/level')),
+        await client.write('default/level', 'Double', index + 1),
+        await client.write('default/gain', 'Double', index + 1),
+      ];
     }
     assert.deepEqual(outcomes, {
       viewer: ['number', 'BadUserAccessDenied', 'BadUserAccessDenied'],
@@ -36,18 +45,27 @@ describe('logins to the OPC UA server', () => {
       admin: ['number', 'Good', 'Good'],
     });
     const { log } = control.deployed.host.access;
-    await until(async () => (await log.latest(50)).some(({ user, via, command }) => user === 'operator' && via.startsWith('OPC UA') && command === 'set level to 2'));
+    await until(async () =>
+      (await log.latest(50)).some(
+        ({ user, via, command }) => user === 'operator' && via.startsWith('OPC UA') && command === 'set level to 2',
+      ),
+    );
 
     await accounts.remove('service');
     // This client answers a closed session by logging in again, and keeps its write waiting.
     clients.service.write('default/gain', 'Double', 99).catch(String);
-    await until(async () => (await log.latest(50)).filter(({ command, refusal }) => command === 'log in' && refusal).length > 1);
+    await until(
+      async () => (await log.latest(50)).filter(({ command, refusal }) => command === 'log in' && refusal).length > 1,
+    );
     await control.scans(3);
     await control.reach({ level: 4, gain: 4 });
   });
 
   it('let a client without login only read, if the node says so', async () => {
     const client = await connect((await serve({ anonymous: 'viewer' })).port);
-    assert.deepEqual([await client.read('default/level'), await client.write('default/level', 'Double', 1)], [0, 'BadUserAccessDenied']);
+    assert.deepEqual(
+      [await client.read('default/level'), await client.write('default/level', 'Double', 1)],
+      [0, 'BadUserAccessDenied'],
+    );
   });
 });

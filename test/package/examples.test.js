@@ -1,5 +1,6 @@
 const assert = require('node:assert/strict');
 const { widgets } = require('../../dist/nodes/hmi');
+const { pageAccess } = require('../../dist/nodes/hmi/page-access');
 const { catalog, devices } = require('../../dist/nodes/host/catalog');
 const { deploy } = require('../support/deploy');
 const { exampleFiles, onPort, readFlow, withoutPages } = require('../support/flow');
@@ -25,7 +26,7 @@ describe('the examples', () => {
         .map(({ type }) => type),
     );
     assert.deepEqual(
-      ['takt-cell', ...catalog.keys(), ...[...devices, ...widgets].map(({ type }) => type)].filter(
+      ['takt-cell', ...catalog.keys(), ...[...devices, ...widgets, pageAccess].map(({ type }) => type)].filter(
         (type) => !used.has(type),
       ),
       [],
@@ -68,7 +69,9 @@ describe('the examples', () => {
         flow.filter(({ id, z }) => !z && !references.includes(id)),
         [],
       );
-      const cell = (await deploy(withoutPages(flow).filter(({ type }) => !type.startsWith('mqtt')))).scanAll(100);
+      const blocks = withoutPages(flow).filter(({ type }) => !type.startsWith('mqtt'));
+      if (!blocks.some(({ type }) => catalog.has(type))) return;
+      const cell = (await deploy(blocks)).scanAll(100);
       assert.deepEqual(
         [...cell.host.blockNodes.keys()].flatMap((id) => cell.logged(id)),
         [],

@@ -4,6 +4,7 @@ const path = require('node:path');
 const { chromium } = require('playwright-core');
 const { afterTest } = require('./hooks');
 const { skipFor } = require('./peers');
+const until = require('./until');
 
 function findChromium() {
   const folders = (process.env.PATH ?? '').split(path.delimiter);
@@ -24,10 +25,11 @@ function useBrowser() {
   });
   after(() => browser?.close());
 
-  return async function openPage(url, viewport = { width: 1280, height: 800 }) {
-    const context = await browser.newContext({ viewport, serviceWorkers: 'block' });
+  return async function openPage(url, viewport = { width: 1280, height: 800 }, { initScript, ...options } = {}) {
+    const context = await browser.newContext({ viewport, serviceWorkers: 'block', ...options });
+    if (initScript) await context.addInitScript(initScript);
     const page = await context.newPage();
-    page.setDefaultTimeout(90_000);
+    page.setDefaultTimeout(until.PATIENCE_MS);
     page.faults = [];
     page.on('pageerror', (error) => page.faults.push(error.stack));
     // Everything must load without internet.
@@ -45,4 +47,12 @@ function useBrowser() {
   };
 }
 
-module.exports = { useBrowser };
+/** Clicks what starts a download, and returns the file's text. */
+async function downloadOf(page, locator) {
+  const [download] = await Promise.all([page.waitForEvent('download'), locator.click()]);
+  return fs.readFileSync(await download.path(), 'utf8');
+}
+
+const press = (scope, name) => scope.getByRole('button', { name, exact: true }).click();
+
+module.exports = { downloadOf, press, useBrowser };

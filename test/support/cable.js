@@ -10,8 +10,10 @@ async function cable(targetPort) {
   const pairs = new Set();
   const recordings = [];
   let isPulled = false;
+  let isCut = false;
 
   const server = net.createServer({ noDelay: true }, (near) => {
+    if (isCut) return near.destroy();
     const far = net.connect({ port: targetPort, host: '127.0.0.1', noDelay: true });
     const pair = { near, far, isDead: isPulled, held: [] };
     const recording = [];
@@ -50,9 +52,14 @@ async function cable(targetPort) {
       isPulled = true;
       for (const pair of pairs) pair.isDead = true;
     },
+    /** Every connection ends, and so does each new one. */
+    cut() {
+      isCut = true;
+      for (const { near, far } of pairs) for (const end of [near, far]) end.destroy();
+    },
     /** New connections work again. */
     plug() {
-      isPulled = false;
+      isPulled = isCut = false;
     },
     /** So do those that the client has kept open, and what was sent meanwhile arrives, as TCP would have it. */
     plugAndDeliver() {
@@ -98,4 +105,10 @@ async function cable(targetPort) {
   };
 }
 
-module.exports = { cable };
+/** A cable in front of a lab's pages. */
+async function cableTo(url) {
+  const line = await cable(Number(new URL(url).port));
+  return Object.assign(line, { url: `http://127.0.0.1:${line.port}` });
+}
+
+module.exports = { cable, cableTo };

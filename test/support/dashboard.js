@@ -17,19 +17,29 @@ function otherPage(name) {
 }
 
 const STOCK = {
-  'ui-button': { payload: 'true', payloadType: 'bool', topic: '', topicType: 'str', enableClick: true },
+  'ui-button': {
+    payload: 'true',
+    payloadType: 'bool',
+    topic: '',
+    topicType: 'str',
+    enableClick: true,
+    icon: '',
+    iconPosition: 'left',
+  },
   'ui-text': { value: 'payload', valueType: 'msg', layout: 'row-spread' },
   'ui-slider': { min: 0, max: 100, step: 1, outs: 'end', topic: '', topicType: 'str', passthru: false },
   'ui-template': { format: '<div></div>', templateScope: 'local', passthru: false },
 };
 
-const stockWidget = (type, id, more) => node(type, id, { ...STOCK[type], group: 'group', width: 3, height: 1, ...more });
+const stockWidget = (type, id, more) =>
+  node(type, id, { ...STOCK[type], group: 'group', width: 3, height: 1, ...more });
 
 /** Our widget of type `takt-TYPE`. */
 const widget = (type, id, settings = {}, more = {}) =>
   node(`takt-${type}`, id, { group: 'group', width: 0, height: 0, settings, ...more });
 
 /** What a readout or a state display of that label shows in a browser. */
-const reading = (page, label) => page.locator(`:is(.takt-readout, .takt-state)[aria-label="${label}"] strong`).textContent();
+const reading = (page, label) =>
+  page.locator(`:is(.takt-readout, .takt-state)[aria-label="${label}"] strong`).textContent();
 
 module.exports = { dashboardPage, otherPage, reading, stockWidget, widget };

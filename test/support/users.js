@@ -31,22 +31,38 @@ class Client {
   }
 
   fetch(route, options = {}) {
-    return fetch(this.url + route, { redirect: 'manual', ...options, headers: { ...this.headers, ...options.headers } });
+    return fetch(this.url + route, {
+      redirect: 'manual',
+      ...options,
+      headers: { ...this.headers, ...options.headers },
+    });
   }
 
   post(route, body = {}) {
-    return this.fetch(route, { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) });
+    return this.fetch(route, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: JSON.stringify(body),
+    });
   }
 
   async logIn(name, password = PASSWORD) {
-    const response = await this.fetch('/taktline/login', { method: 'POST', body: new URLSearchParams({ name, password }) });
+    const response = await this.fetch('/taktline/login', {
+      method: 'POST',
+      body: new URLSearchParams({ name, password }),
+    });
     assert.equal(response.status, 303, await response.text());
     this.headers.cookie = response.headers.get('set-cookie').split(';')[0];
     return this;
   }
 
   async connect(options = {}) {
-    this.socket = io(this.url, { path: '/dashboard/socket.io', extraHeaders: this.headers, forceNew: true, ...options });
+    this.socket = io(this.url, {
+      path: '/dashboard/socket.io',
+      extraHeaders: this.headers,
+      forceNew: true,
+      ...options,
+    });
     this.socket.onAny((...event) => this.heard.push(event));
     afterTest(() => this.socket.close());
     await until(() => this.config(), 'the dashboard to send its pages');

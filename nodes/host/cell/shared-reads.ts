@@ -1,4 +1,4 @@
-import type { SignalReading } from '../../core/signals';
+import { normalAddress, type SignalReading } from '../../core/signals';
 import type { CellApi } from './api';
 import type { Method, Result, Runner } from './runner';
 
@@ -26,7 +26,7 @@ export class SharedReads {
     return answer as Result<M>;
   }
 
-  /** By name and by address. */
+  /** By the name or address that was asked with. */
   signals(names: readonly string[]): Promise<Readings> {
     this.expire();
     if (this.snapshot?.isSent && names.some((name) => !this.names.has(name))) this.snapshot = undefined;
@@ -50,8 +50,14 @@ export class SharedReads {
   private takeSnapshot(): NonNullable<SharedReads['snapshot']> {
     const fetch = async (): Promise<Readings> => {
       snapshot.isSent = true;
-      const readings = await this.runner.call('signals', [...this.names]);
-      return new Map(readings.flatMap((reading) => [reading.address, reading.name].map((key) => [key, reading])));
+      const names = [...this.names];
+      const readings = await this.runner.call('signals', names);
+      const byName = new Map(readings.map((reading) => [reading.name, reading]));
+      for (const name of names.filter((each) => !byName.has(each))) {
+        const reading = readings.find(({ address }) => normalAddress(address) === normalAddress(name));
+        if (reading) byName.set(name, reading);
+      }
+      return byName;
     };
     // A moment later, when the other widgets of the same page have named their signals too.
     const snapshot = { isSent: false, readings: Promise.resolve().then(fetch) };

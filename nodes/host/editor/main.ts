@@ -16,6 +16,7 @@ import { errorOf } from './controls';
 import { deviceError, openBlockDialog, openSettingsDialog, type Save } from './dialogs';
 import { readDeviceDraft, readDraft, readDraftSettings } from './draft';
 import styles from './editor.css';
+import { warnOfSecondImports } from './import-watch';
 import { OnlineViewer } from './online/online-view';
 import { bindingError } from './pins-form';
 import { RED, type EditorNode } from './red';
@@ -206,6 +207,7 @@ function widgetDefinition(definition: WidgetDefinition): EditorDefinition {
 }
 
 addStyles('takt-editor-styles', styles);
+warnOfSecondImports();
 
 const definitions = Object.fromEntries([
   [cellNode.type, cellDefinition()] as const,

@@ -17,18 +17,22 @@ interface Editor {
     filterNodes(filter: { z: string }): EditorNode[];
     createCompleteNodeSet(options: { credentials: boolean }): SavedNode[];
     eachConfig(visit: (node: EditorNode) => void): void;
+    getWorkspaceOrder(): string[];
+    workspace(id: string): { id: string; label: string } | undefined;
     id(): string;
     dirty(isDirty: boolean): void;
   };
   workspaces: { active(): string };
-  events: { on(event: string, listener: () => void): void };
+  events: { on(event: string, listener: (subject: { id: string }) => void): void };
   editor: { validateNode(node: EditorNode): void };
   view: { redraw(): void; reveal(id: string): void; selection(): { nodes?: EditorNode[] } };
-  sidebar: { addTab(options: object): void; removeTab(id: string): void };
+  sidebar: { addTab(options: object): void; removeTab(id: string): void; show(id: string): void };
+  statusBar: { add(options: { id: string; align: 'left'; element: unknown }): void };
+  notify(content: HTMLElement, options: object): void;
 }
 
 interface JQuery {
-  (selector: string): { on(event: string, listener: () => void): void };
+  (selector: string | HTMLElement): { on(event: string, listener: () => void): void };
   ajax(options: object): PromiseLike<unknown>;
 }
 

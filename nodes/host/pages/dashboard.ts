@@ -6,17 +6,16 @@ import type { Node } from '../red';
 export type Packet = [event: unknown, ...parameters: unknown[]];
 
 export interface Socket {
-  id: string;
-  connected: boolean;
+  conn: { readyState: string };
   handshake: { address: string; headers: IncomingHttpHeaders };
   emit(event: string, ...parameters: unknown[]): boolean;
   use(middleware: (packet: Packet, next: () => void) => void): void;
   listeners(event: string): ((...parameters: unknown[]) => unknown)[];
-  disconnect(closesTransport: boolean): void;
 }
 
 export interface SocketServer {
   use(middleware: (socket: Socket, next: (error?: Error) => void) => void): void;
+  listeners(event: 'connection'): unknown[];
   sockets: { sockets: Map<string, Socket> };
 }
 
@@ -65,8 +64,10 @@ export function template(moduleUrl: string): string {
 <script>
 export default {
   async mounted() {
-    const { mount } = await import(${JSON.stringify(moduleUrl)});
-    if (this.$refs.root) this.widget = mount(this.$refs.root, this.$socket, this.id);
+    const loaded = await import(${JSON.stringify(moduleUrl)}).catch(() => undefined);
+    const { root } = this.$refs;
+    if (root && loaded) this.widget = loaded.mount(root, this.$socket, this.id);
+    else if (root) root.textContent = 'This widget could not be loaded. Reload the page.';
   },
   unmounted() {
     this.widget?.dispose();

@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors';
 import type { Host } from '../host';
 import { eventsOf, type Red } from '../red';
-import { isSupported, type SocketServer } from './dashboard';
+import { isSupported, type Socket, type SocketServer } from './dashboard';
 import type { Site } from './site';
 import { SocketGuard } from './socket-guard';
 
@@ -9,6 +9,14 @@ export const UNGUARDED = new InputError(
   'Taktline cannot check logins on this version of Dashboard 2, so its pages are off. Install version 1.31.',
   'dashboard not supported',
 );
+
+const DEPLOY_POLL_MS = 50;
+
+/** In the middle of a deploy Dashboard 2 does not listen, and a page that connected then would never hear from it. */
+function connectWhenHeard(server: SocketServer, socket: Socket, connect: () => void): void {
+  if (server.listeners('connection').length > 0 || socket.conn.readyState !== 'open') connect();
+  else setTimeout(() => connectWhenHeard(server, socket, connect), DEPLOY_POLL_MS).unref();
+}
 
 /** Puts the socket guard on Dashboard 2, with no edit of Node-RED's settings. Where that fails, it cuts the pages off. */
 export class Guard {
@@ -41,7 +49,7 @@ export class Guard {
       this.servers.add(server);
       server.use((socket, next) => {
         this.sockets.cover(socket);
-        next();
+        connectWhenHeard(server, socket, next);
       });
       for (const socket of server.sockets.sockets.values()) this.sockets.cover(socket);
       base.requestEmitConfig();

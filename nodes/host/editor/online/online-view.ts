@@ -1,10 +1,10 @@
-import { addStyles } from '../../../../dashboards/common/dom';
+import { addStyles, el } from '../../../../dashboards/common/dom';
 import { messageOf } from '../../../core/errors';
 import { isRecord } from '../../../core/records';
 import { DEFAULT_CELL } from '../../flow/cell-settings';
 import type { Placement } from '../../flow/wiring';
 import { MAX_BLOCKS_SHOWN, VIEW_ROUTE, type OnlineQuery, type OnlineView } from '../../online/protocol';
-import { askServer, RED } from '../red';
+import { $, askServer, RED } from '../red';
 import type { WireTracker } from '../wire-tracker';
 import { drawCanvas } from './canvas';
 import styles from './online.css';
@@ -28,6 +28,14 @@ export class OnlineViewer {
 
   constructor(private readonly tracker: WireTracker) {
     RED.events.on('view:selection-changed', () => this.followSelection());
+    // The sidebar has room for the buttons of only a few of its tabs.
+    const opener = el(
+      'button',
+      { className: 'red-ui-footer-button takt-opener', onclick: () => RED.sidebar.show(TAB_ID) },
+      el('i', { className: 'fa fa-heartbeat', ariaHidden: 'true' }),
+      ' Signals',
+    );
+    RED.statusBar.add({ id: TAB_ID, align: 'left', element: $(opener) });
   }
 
   start(): void {

@@ -1,0 +1,84 @@
+/* global RED */
+const assert = require('node:assert/strict');
+const { useBrowser } = require('../support/browser');
+const { dashboardPage, stockWidget } = require('../support/dashboard');
+const { Editor } = require('../support/editor');
+const { exampleFiles, readFlow, tab } = require('../support/flow');
+const { tempDir } = require('../support/hooks');
+const { startLab } = require('../support/lab');
+const until = require('../support/until');
+const { addAccounts, Client } = require('../support/users');
+
+/** Someone's own dashboard, with other ids than ours, and which takes no client data. */
+function ownDashboard() {
+  const settings = {
+    'ui-base': { id: 'base', includeClientData: false, acceptsClientConfig: [] },
+    'ui-theme': { id: 'theme' },
+    'ui-page': { id: 'my-page', ui: 'base', theme: 'theme', path: '/mine' },
+    'ui-group': { page: 'my-page' },
+  };
+  return [tab, ...dashboardPage().map((each) => ({ ...each, ...settings[each.type] })), stockWidget('ui-text', 'text')];
+}
+
+/** The examples' links stay off, since nothing of this test is at their other ends. */
+const offline = (file) =>
+  readFlow(file).map((each) => (/mqtt|modbus|opcua|unipi/.test(each.type) ? { ...each, d: true } : each));
+
+describe('importing examples (report: importing an example breaks the dashboard)', function () {
+  const openPage = useBrowser();
+
+  it("keeps one base and unique pages, holds the roles under that base's settings, and warns of a second import", async () => {
+    const dataDir = tempDir();
+    await addAccounts(dataDir);
+    const lab = await startLab({ flow: ownDashboard(), dataDir });
+    const admin = await new Client(lab.url).logIn('admin');
+    const editor = await Editor.open((url, size) => openPage(url, size, { extraHTTPHeaders: admin.headers }), lab.url);
+    const { page } = editor;
+    // As the import dialog does it, with "Import copy" for the dashboard that the examples share.
+    const importFlow = async (nodes) => {
+      await page.evaluate((text) => {
+        try {
+          RED.view.importNodes(text, { generateIds: false, addFlow: true });
+        } catch (error) {
+          if (error.code !== 'import_conflict') throw error;
+          RED.view.importNodes(text, { generateIds: true, addFlow: true });
+        }
+      }, JSON.stringify(nodes));
+      await page.waitForFunction(
+        () => RED.nodes.createCompleteNodeSet().filter(({ type }) => type === 'ui-base').length === 1,
+      );
+    };
+    const warning = page.getByText(/is here twice now/);
+    for (const file of exampleFiles()) await importFlow(offline(file));
+    const saved = await page.evaluate(() => RED.nodes.createCompleteNodeSet());
+    const ofType = (wanted) => saved.filter(({ type }) => type === wanted);
+    const examplePages = exampleFiles()
+      .flatMap(readFlow)
+      .filter(({ type }) => type === 'ui-page');
+    assert.deepEqual(
+      ofType('ui-base').map(({ id, includeClientData }) => [id, includeClientData]),
+      [['base', false]],
+    );
+    assert.deepEqual(new Set(ofType('ui-page').map(({ ui }) => ui)), new Set(['base']));
+    assert.equal(new Set(ofType('ui-page').map(({ path }) => path)).size, examplePages.length + 1);
+
+    await admin.post('/flows', saved);
+    const ours = saved.find(({ settings }) => settings?.label === 'Drive').id;
+    const stock = saved.find(({ type, label }) => type === 'ui-button' && label === 'Run').id;
+    for (const role of ['viewer', 'operator']) {
+      const client = await (await new Client(lab.url).logIn(role)).connect();
+      await until(async () => 'result' in (await client.ask(ours, { action: 'view' })));
+      client.socket.emit('widget-action', stock, {});
+      assert.equal('result' in (await client.ask(ours, { action: 'press' })), role === 'operator');
+      assert.equal(
+        client.heard.some(([event]) => event === 'taktline-refusal'),
+        role === 'viewer',
+      );
+    }
+
+    assert.equal(await warning.count(), 0);
+    await importFlow(offline('examples/pages/operator-panel.json'));
+    assert.match(await warning.textContent(), /"Operator panel" is here twice now.*Undo the import/);
+    page.assertNoFaults();
+  });
+});
