@@ -69,7 +69,8 @@ describe('importing examples (report: importing an example breaks the dashboard)
       const client = await (await new Client(lab.url).logIn(role)).connect();
       await until(async () => 'result' in (await client.ask(ours, { action: 'view' })));
       client.socket.emit('widget-action', stock, {});
-      assert.equal('result' in (await client.ask(ours, { action: 'press' })), role === 'operator');
+      const { error = 'done' } = await client.ask(ours, { action: 'press' });
+      assert.match(error, role === 'operator' ? /^done$/ : /takes the operator role/);
       assert.equal(
         client.heard.some(([event]) => event === 'taktline-refusal'),
         role === 'viewer',
