@@ -90,7 +90,7 @@ export class FrontDoor extends http.Server {
       }
       const isAccountPage = /^\/taktline\/(log(in|out|\.csv)?|accounts?)$/.test(route);
       const isPublic =
-        isAccountPage || (isRead && (route.startsWith('/taktline/assets/') || host.site.isBelowDashboard(route)));
+        isAccountPage || (isRead && (/^\/taktline\/assets\/[^/]+$/.test(route) || host.site.isBelowDashboard(route)));
       if (!isPublic) requireRole(user, isRead ? 'viewer' : 'operator');
       else if ('transfer-encoding' in request.headers || Number(request.headers['content-length']) > MAX_FORM_BYTES)
         throw new InputError('The form is too large, or does not give its length. Send only its fields.');
@@ -104,7 +104,7 @@ export class FrontDoor extends http.Server {
   private admitSocket(request: http.IncomingMessage, socket: Duplex): boolean {
     const host = this.lab?.host;
     const [visitor, route] = [visitorOf(request), pathOf(request)];
-    if (host?.site.isBelowDashboard(route) && route.endsWith('/socket.io/')) return true;
+    if (host?.site.isDashboardSocket(route)) return true;
     const needed = route === '/comms' ? 'service' : 'operator';
     const user = host?.access.userOf(visitor);
     if (!allows(user, needed)) {

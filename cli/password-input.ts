@@ -19,6 +19,8 @@ export async function readPassword(): Promise<string> {
     .text.split(/[\r\n]/)
     .find((line) => line !== '');
   if (password === undefined) throw new InputError('No password came. Give it as a line on standard input.');
+  // The `echo` of Windows adds one unasked.
+  if (password !== password.trim()) console.error('warning: the password begins or ends with a space, which counts.');
   return password;
 }
 

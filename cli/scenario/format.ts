@@ -3,6 +3,7 @@ import { parseAllDocuments } from 'yaml';
 import { z } from 'zod';
 import { InputError, messageOf, quote, unknownName, within } from '../../nodes/core/errors';
 import { isRecord } from '../../nodes/core/records';
+import { withoutFences } from '../../nodes/core/text';
 import { parseNumber } from '../../nodes/core/values';
 import { readText } from '../files';
 
@@ -104,7 +105,7 @@ export type Scenario = z.infer<typeof scenarioSchema> & { name: string; file: st
 /** A file holds one scenario, a list of them, or several YAML documents. JSON is YAML too. */
 export function readScenarios(file: string): Scenario[] {
   // YAML forbids tabs and no-break spaces where editors and web pages put them.
-  const text = readText(file, MAX_FILE_MB)
+  const text = withoutFences(readText(file, MAX_FILE_MB))
     .replaceAll('\u00A0', ' ')
     .replace(/^[ \t]+/gm, (indent) => indent.replaceAll('\t', '  '));
   return within(file, () => {

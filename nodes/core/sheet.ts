@@ -2,7 +2,7 @@
 import Papa from 'papaparse';
 import { InputError, quote, within } from './errors';
 import type { Field, Schema, Settings } from './settings';
-import { FORMULA } from './text';
+import { FORMULA, withoutFences } from './text';
 
 export const MAX_SHEET_BYTES = 2_000_000;
 const DELIMITERS = ['\t', ';', ',', '|'];
@@ -26,7 +26,10 @@ export function writeSheet(columns: Schema, rows: readonly Settings[], delimiter
 }
 
 function plain(text: string): string {
-  return text.toLowerCase().replace(/\(.*\)|[^\p{L}\p{N}]/gu, '');
+  return text
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/\(.*\)|[^\p{L}\p{N}]/gu, '');
 }
 
 function keyFor(columns: Schema, heading: string): string | undefined {
@@ -67,7 +70,7 @@ export function readSheet(text: string, columns: Schema, maxRows: number): Sheet
   if (text.startsWith('PK\u0003') || text.includes('\0'))
     throw new InputError('This is a workbook, not text. Save it as CSV, or copy its cells and paste them here.');
   const { lines, headingAt, brokenAt } = DELIMITERS.map((delimiter) =>
-    gridOf(text.replace(/\r\n?/g, '\n'), delimiter, columns),
+    gridOf(withoutFences(text.replace(/\r\n?/g, '\n')), delimiter, columns),
   ).reduce((best, grid) => (grid.score > best.score ? grid : best));
   if (brokenAt !== undefined)
     throw new InputError(`Row ${brokenAt + 1}: a quotation mark is out of place. Mend or remove it.`);

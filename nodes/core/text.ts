@@ -11,6 +11,11 @@ export function decodeText(bytes: Uint8Array): { text: string; isGuess: boolean 
   }
 }
 
+/** Blanks the fences of a block that was copied from a Markdown page. Lines keep their numbers. */
+export function withoutFences(text: string): string {
+  return text.replace(/^```\w*[ \t]*$/gm, '');
+}
+
 /** Tells spreadsheets that a file is UTF-8. */
 export const BYTE_ORDER_MARK = '\uFEFF';
 

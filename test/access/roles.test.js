@@ -100,6 +100,7 @@ function commands({ admin, accounts }) {
     await admin.command('scene', 'fault', { part: 'belt', fault: 'none' });
   };
   const raise = async () => {
+    await admin.scans(1);
     await admin.command('alarms', 'clearHistory');
     await admin.command('overheat', 'press');
     await admin.scans(3);

@@ -22,6 +22,7 @@ describe('a table from a spreadsheet', () => {
     'a title, empty rows and a repeated heading': `Pump station, "rev. 2"\n\n${CLEAN.replace('\npump', `\n,,,,,\n${CLEAN.split('\n')[0]}\npump`)}\n\n`,
     'other case, spaces, labels and empty cells':
       ' SIGNAL ; table;ADDRESS;Type;scale (x);access\nöl.level ;Holding Register;\u00a07;;0.1;\npump;COIL;0;Bit;;"Write, watched"',
+    'a Markdown fence and wide brackets': `\`\`\`csv\n${CLEAN.replace('Scale', 'Scale（x）')}\`\`\`\n`,
     'no headings': 'öl.level\t\t\t7\t\t\t0.1\npump\twatched\tcoil\t0\tbit',
     'UTF-8 with a mark': Buffer.from(`\ufeff${CLEAN}`),
     'accents as a Mac may store them': CLEAN.normalize('NFD'),

@@ -30,6 +30,17 @@ describe('signals', () => {
     deployed.scan().expect({ b: false });
   });
 
+  it('stay forced through a deploy, and on release are what their operator has set meanwhile', async () => {
+    const flow = [cell({ signals: [{ name: 'speed', type: 'number', retain: true }] }), ...relay];
+    const deployed = (await deploy(flow)).set({ speed: 1 }).scan();
+    deployed.service.force('speed', 9);
+    deployed.scan().set({ speed: 2 }).scan().expect({ speed: 9 });
+    (await deployed.redeploy(flow)).scan().expect({ speed: 9 });
+    assert.deepEqual(deployed.engine.retained().signals, { speed: 2 });
+    deployed.service.release();
+    deployed.scan().expect({ speed: 2 });
+  });
+
   it('take their stop state and turn bad when their writer goes', async () => {
     const signals = ['off', 'on', 'hold'].map((onStop) => ({ name: onStop, onStop }));
     const writers = ['off', 'on', 'hold'].map((name) =>

@@ -5,15 +5,13 @@ const readline = require('node:readline');
 const { embed } = require('../../dist/cli/node-red');
 
 async function main(userDir) {
-  let handle;
-  const server = http.createServer((request, response) => handle(request, response));
+  const server = http.createServer((request, response) => RED.httpNode(request, response));
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const { RED, host } = await embed(
     server,
     { userDir, disableEditor: true, logging: { console: { level: 'error' } } },
     { virtualTime: true, retain: false },
   );
-  handle = RED.httpNode;
   const [{ runner }] = host.cells.values();
   const service = await runner.opened;
   console.log(`is ready at http://127.0.0.1:${server.address().port}`);

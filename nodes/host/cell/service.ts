@@ -181,7 +181,7 @@ export class CellService implements CellApi {
   }
 
   startRecording(): void {
-    if (this.engine.running.some(({ block }) => block.isRemote))
+    if (this.engine.running.some(({ block }) => block.isRemote !== undefined))
       throw new InputError(
         'A cell with a link to a device cannot be replayed exactly. Record it with its plant instead.',
       );

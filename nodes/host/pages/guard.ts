@@ -63,8 +63,10 @@ export class Guard {
     this.RED.log.error(UNGUARDED.message);
     const rules = (): ReturnType<Site['rules']> => this.site.rules();
     const isGuarded = (id: string): boolean => rules().typeOf(id).startsWith('ui-') && rules().widget(id) !== undefined;
-    this.RED.hooks.add('onReceive.taktline', ({ destination }) => (isGuarded(destination.id) ? false : undefined));
-    this.RED.hooks.add('preRoute.taktline', ({ source, msg }) => {
+    this.RED.hooks.add('onReceive.taktline', ({ destination }: { destination: { id: string } }) =>
+      isGuarded(destination.id) ? false : undefined,
+    );
+    this.RED.hooks.add('preRoute.taktline', ({ source, msg }: { source: { id: string }; msg: object }) => {
       const isFromPage = '_client' in msg && rules().blocksReachedBy(source.id).length > 0;
       return isFromPage || isGuarded(source.id) ? false : undefined;
     });

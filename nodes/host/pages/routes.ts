@@ -31,7 +31,8 @@ export function serveRoutes(RED: Red, host: Host, guard: Guard): void {
   RED.httpNode.get('/taktline/pictures/:id', (request, response) => {
     const { id } = request.params;
     const user = host.access.userOf(visitorOf(request));
-    if (!allows(user, site.rules().widget(id)?.view ?? 'viewer')) return void response.sendStatus(user ? 403 : 401);
+    if (!allows(user, (host.widgetNodes.has(id) && site.rules().widget(id)?.view) || 'viewer'))
+      return void response.sendStatus(user ? 403 : 401);
     void Promise.resolve(host.widgetNodes.get(id)?.pictures?.newest())
       .catch(() => undefined)
       .then((picture) => {
@@ -45,7 +46,7 @@ export function serveRoutes(RED: Red, host: Host, guard: Guard): void {
   // Dashboard 2 hands out the last message of any widget here.
   RED.httpNode.get(/\/_debug\/(?:data|state)store\/([^/]+)\/?$/i, (request, response, next) => {
     const [id = '', rules] = [request.params[0], site.rules()];
-    const rule = rules.typeOf(id) === '' ? rules.page(id) : rules.widget(id);
+    const rule = rules.typeOf(id) === '' && !site.findWidget(id) ? rules.page(id) : rules.widget(id);
     if (!rule || allows(host.access.userOf(visitorOf(request)), rule.view)) next();
     else response.sendStatus(401);
   });

@@ -30,7 +30,7 @@ interface DashboardNode extends SavedSettings {
   group?: string;
   page?: string;
   ui?: string;
-  path?: string;
+  path?: unknown;
   order?: number;
   env?: { name: string; value: unknown }[];
 }
@@ -78,7 +78,7 @@ export class Rules {
   constructor(flow: readonly SavedNode[], guardsAll: boolean) {
     const ofType = (wanted: string): DashboardNode[] => flow.filter(({ type, d }) => type === wanted && !d);
     const pathOf = (...nodes: (DashboardNode | undefined)[]): string =>
-      path.posix.join('/', ...nodes.map((node) => String(node?.path ?? '')));
+      path.posix.join('/', ...nodes.map((node) => (typeof node?.path === 'string' ? node.path : '')));
     this.saved = new Map(flow.map((node) => [node.id, node]));
     this.baseIds = ofType('ui-base').map(({ id }) => id);
     this.basePaths = ofType('ui-base').map((base) => pathOf(base));
@@ -108,8 +108,8 @@ export class Rules {
 
   widget(id: string): Rule | undefined {
     const placement = this.placements.get(id);
-    // Not in the flow any more, so nobody can tell what it is wired to.
-    if (!placement) return LOCKED;
+    // A widget inside a subflow that came as a package goes by its instance. Of any other, nobody can tell the wires.
+    if (!placement) return id.includes('-') ? this.widget(id.slice(0, id.lastIndexOf('-'))) : LOCKED;
     if (!this.widgetRules.has(id)) {
       const isOurs = this.isOurWidget(id) || this.fedByBlocks.has(placement) || this.blocksReachedBy(id).length > 0;
       this.widgetRules.set(id, strictest([this.page(this.pageOf(id)), isOurs ? USUAL : undefined]));

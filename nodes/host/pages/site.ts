@@ -40,6 +40,10 @@ export class Site {
     return this.rules().basePaths.some((base) => `${route}/`.startsWith(path.posix.join(base, '/')));
   }
 
+  isDashboardSocket(route: string): boolean {
+    return this.rules().basePaths.some((base) => route === path.posix.join(base, 'socket.io/'));
+  }
+
   /** The running `ui-base` nodes. */
   baseNodes(): unknown[] {
     return this.rules().baseIds.flatMap((id) => nodeById(this.RED, id) ?? []);

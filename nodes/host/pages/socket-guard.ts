@@ -79,7 +79,8 @@ export class SocketGuard {
       // Dashboard 2 names the widget in the event, as in `msg-input:ID`.
       const id = /^[\w-]+:(.+)/.exec(event)?.[1];
       const rules = this.host.site.rules();
-      const rule = id !== undefined && rules.typeOf(id) !== '' ? rules.widget(id) : undefined;
+      const rule =
+        id !== undefined && (rules.typeOf(id) !== '' || this.host.site.findWidget(id)) ? rules.widget(id) : undefined;
       return (!rule || allows(user(), rule.view)) && emit(event, ...parameters);
     };
   }

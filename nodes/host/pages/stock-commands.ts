@@ -34,7 +34,8 @@ export class StockCommands {
     try {
       requireRole(origin.user, highestRole(rule.operate, await this.roleForBlocksBehind(widget)));
     } catch (error) {
-      this.host.access.log.add({ ...entry, refusal: messageOf(error) });
+      // Someone with no account must not be able to fill the log.
+      if (origin.user) this.host.access.log.add({ ...entry, refusal: messageOf(error) });
       socket.emit(REFUSAL_EVENT, messageOf(error));
       // A slider or a switch has moved on the page already, and goes back.
       if (event === 'widget-change') for (const load of socket.listeners('widget-load')) await load(widget.id);

@@ -38,9 +38,12 @@ export class WidgetService {
     if (!user) return { loginUrl: this.host.site.url('taktline/login') };
     if (!Array.isArray(queries) || queries.length > MAX_WIDGETS_PER_PAGE)
       return { error: `A page takes up to ${MAX_WIDGETS_PER_PAGE} Taktline widgets. Split it.` };
+    const asked = new Set<unknown>();
     const replies = await Promise.all(
       queries.map((entry: unknown) => {
         const [id, query] = Array.isArray(entry) ? (entry as unknown[]) : [];
+        if (asked.has(id)) return Promise.resolve({ error: 'Ask for each widget once.' });
+        asked.add(id);
         return replyOf(() => this.view(id, isRecord(query) ? query : {}, { via, user }));
       }),
     );
@@ -83,7 +86,7 @@ export class WidgetService {
         throw new InputError('It arrived too late, so nothing was done. Press again.');
       const result = await action.run(this.contextOf(widget, asker, false), request);
       log();
-      return result;
+      return result ?? null;
     } catch (error) {
       log(problemOf(error).message);
       throw error;

@@ -1,6 +1,6 @@
 import { hostAndPort } from '../../core/addresses';
 import { defineBlock } from '../../core/block';
-import { InputError, quote } from '../../core/errors';
+import { InputError } from '../../core/errors';
 import type { LinkKind } from '../../core/link';
 import { setting, type SettingsOf } from '../../core/settings';
 import { checkStopState } from '../../core/signals';

@@ -1,5 +1,4 @@
 import { defineBlock } from '../../core/block';
-import { quote } from '../../core/errors';
 import type { LinkKind } from '../../core/link';
 import { pin } from '../../core/pins';
 import { setting, type SettingsOf } from '../../core/settings';
@@ -80,7 +79,7 @@ export const opcuaServer = defineBlock({
   label: ({ port }) => `OPC UA server :${port}`,
   check({ signals }): void {
     const once = onceOnly();
-    mapRows('Signals', signals, ({ signal }) => once(`signal ${quote(signal)}`));
+    mapRows('Signals', signals, ({ signal }) => once(`signal "${signal}"`));
   },
   // Only a command has a known type. The link looks the other rows up, and says if one is missing.
   inputs: ({ signals }) =>

@@ -112,7 +112,9 @@ export class SignalList {
     if (!this.mayCommand) return el('p', { className: 'takt-hint' }, 'Forcing needs the service role.');
     const force = (value: unknown): void => this.actions.command({ action: 'force', signal: name, value });
     const input = el('input', { type: 'text', ariaLabel: 'Value to force' });
-    input.onkeydown = ({ key }): void => void (key === 'Enter' && force(input.value));
+    input.onkeydown = ({ key }): void => {
+      if (key === 'Enter') force(input.value);
+    };
     const controls =
       type === 'bool'
         ? [true, false].map((value) => textButton(`Force ${String(value)}`, () => force(value)))
