@@ -194,8 +194,12 @@ describe('the editor', function () {
       AND: '0001',
       NOT: '1100',
     })) {
-      for (const row of rows)
-        await editor.edit(row, (dialog) => dialog.getByLabel('Operation').selectOption(operation));
+      await editor.edit('00', (dialog) => dialog.getByLabel('Operation').selectOption(operation));
+      // The other rows of the truth table get what the dialog has saved.
+      await editor.page.evaluate(
+        (ids) => ids.forEach((id) => (RED.nodes.node(id).settings = RED.nodes.node('00').settings)),
+        rows,
+      );
       await editor.deploy();
       for (const [n, row] of rows.entries()) await editor.expectStatus(row, `${operation}: ${table[n] === '1'}`);
     }

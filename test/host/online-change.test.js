@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { Trace } = require('../../dist/cli/scenario/trace');
+const { Trace } = require('../../dist/nodes/core/trace');
 const { deploy, helper } = require('../support/deploy');
 const { block, constant, lineFlow, node, withoutPages } = require('../support/flow');
 

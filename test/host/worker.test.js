@@ -84,13 +84,19 @@ describe('a cell on its worker', () => {
     await until(() => deployed.received.at(-1)?.payload === -1);
   });
 
-  it('can be paused and stepped only if it has a simulated plant', async () => {
+  it('can be paused and stepped only if nothing real can depend on it', async () => {
     const simulated = await deploy([cell({ signals: [{ name: 'belt.run' }] }), block('belt', 'belt')], paced);
     const { scans } = await timeOf(simulated, { action: 'pause' });
     assert.equal((await timeOf(simulated, { action: 'step' })).scans, scans + 1);
     await assert.rejects(timeOf(simulated, { action: 'speed', speed: 21 }), /Choose from 1 to 20/);
-    await simulated.redeploy([block('gate', 'gate', {}, { in1: constant(true) })]);
-    await assert.rejects(timeOf(simulated, { action: 'pause' }), /Only a cell with a simulated plant/);
+    const gateTo = (type) => [
+      block('gate', 'gate', {}, { in1: constant(true) }, { wires: [['next']] }),
+      node(type, 'next'),
+    ];
+    await simulated.redeploy(gateTo('debug'));
+    assert.equal((await timeOf(simulated, { action: 'pause' })).paused, true);
+    await simulated.redeploy(gateTo('function'));
+    await assert.rejects(timeOf(simulated, { action: 'pause' }), /Only a simulated cell/);
     await until(async () => (await timeOf(simulated)).scans > scans + 5);
   });
 

@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
-const { Trace } = require('../../dist/cli/scenario/trace');
+const { Trace } = require('../../dist/nodes/core/trace');
 const { deploy } = require('../support/deploy');
 const { lineFlow, readFlow, withoutPages } = require('../support/flow');
 

@@ -214,7 +214,7 @@ describe('Unipi nodes, on a simulated Unipi in memory', () => {
     const { paused, adjustable } = deployed.service.time();
     assert.deepEqual({ paused, adjustable }, { paused: false, adjustable: false });
     for (const command of [{ action: 'pause' }, { action: 'speed', speed: 2 }])
-      assert.throws(() => deployed.service.time(command), /not while it is linked/);
+      assert.throws(() => deployed.service.time(command), /no link to a device/);
     assert.equal(deployed.scan(2).status('in').text, 'offline in a check');
   });
 });
