@@ -2,9 +2,8 @@
 const assert = require('node:assert/strict');
 const { useBrowser } = require('../support/browser');
 const { Editor } = require('../support/editor');
-const { block, cell, constant, exampleFiles, node, readFlow, tab, wire } = require('../support/flow');
+const { block, cell, constant, node, tab, wire } = require('../support/flow');
 const { startLab } = require('../support/lab');
-const until = require('../support/until');
 
 const inject = (id, payload, x, y, to = []) =>
   node('inject', id, {
@@ -194,8 +193,9 @@ describe('the editor', function () {
       AND: '0001',
       NOT: '1100',
     })) {
-      await editor.edit('00', (dialog) => dialog.getByLabel('Operation').selectOption(operation));
-      // The other rows of the truth table get what the dialog has saved.
+      // NOT drops a pin, which takes the dialog. Otherwise the other rows get what the first dialog has saved.
+      for (const row of operation === 'NOT' ? rows : ['00'])
+        await editor.edit(row, (dialog) => dialog.getByLabel('Operation').selectOption(operation));
       await editor.page.evaluate(
         (ids) => ids.forEach((id) => (RED.nodes.node(id).settings = RED.nodes.node('00').settings)),
         rows,
@@ -221,49 +221,5 @@ describe('the editor', function () {
         await editor.expectStatus('timer', `${status} of 0.3 s`);
       }
     }
-  });
-
-  it('takes all examples side by side, with no node invalid or overlapping, and no dialog changes its node', async () => {
-    const all = exampleFiles().flatMap(readFlow);
-    // The linked lines repeat the line's two large tabs, which need looking at only once.
-    const copies = new Set(all.filter(({ label }) => /^(?!Line ).* (plant|control)$/.test(label)).map(({ id }) => id));
-    const nodes = new Map(all.filter(({ id, z }) => !copies.has(id) && !copies.has(z)).map((each) => [each.id, each]));
-    const editor = await open([...nodes.values()]);
-    const { page } = editor;
-    for (const { id, label } of [...nodes.values()].filter(({ type }) => type === 'tab')) {
-      await page.evaluate((shown) => RED.workspaces.show(shown), id);
-      await editor.settle();
-      const flaws = await page.evaluate((z) => {
-        const all = RED.nodes.filterNodes({ z });
-        const overlap = (a, b) =>
-          a !== b && Math.abs(a.x - b.x) < (a.w + b.w) / 2 + 10 && Math.abs(a.y - b.y) < (a.h + b.h) / 2 + 12;
-        return all
-          .filter((a) => !a.valid || !(a.w > 0) || all.some((b) => overlap(a, b)))
-          .map((a) => `${a.type} ${a.name} ${a.validationErrors}`);
-      }, id);
-      assert.deepEqual(flaws, [], label);
-    }
-    const oneOfEach = new Map(
-      [...nodes.values()].filter(({ type }) => type.startsWith('takt-')).map(({ type, id }) => [type, id]),
-    );
-    for (const [type, id] of oneOfEach) {
-      await page.evaluate(
-        (each) =>
-          RED.nodes.getType(each.type).category === 'config'
-            ? RED.editor.editConfig('', each.type, each.id)
-            : RED.editor.edit(RED.nodes.node(each.id)),
-        { type, id },
-      );
-      await page.locator('.red-ui-tray .takt-error').waitFor({ state: 'attached' });
-      assert.equal(await page.locator('.red-ui-tray .takt-error').textContent(), '', type);
-      assert.match(await page.evaluate((shown) => RED.nodes.getNodeHelp(shown), type), /<h3>Details/);
-      await page.locator('#node-dialog-ok, #node-config-dialog-ok').click();
-      await page.locator('.red-ui-tray').waitFor({ state: 'detached' });
-      assert.equal(await page.evaluate(() => RED.nodes.dirty()), false, type);
-    }
-    await until(() =>
-      page.evaluate(() => RED.nodes.filterNodes({ type: 'takt-sequence' }).every(({ status }) => status?.text)),
-    );
-    page.assertNoFaults();
   });
 });

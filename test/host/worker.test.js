@@ -88,7 +88,6 @@ describe('a cell on its worker', () => {
     const simulated = await deploy([cell({ signals: [{ name: 'belt.run' }] }), block('belt', 'belt')], paced);
     const { scans } = await timeOf(simulated, { action: 'pause' });
     assert.equal((await timeOf(simulated, { action: 'step' })).scans, scans + 1);
-    await assert.rejects(timeOf(simulated, { action: 'speed', speed: 21 }), /Choose from 1 to 20/);
     const gateTo = (type) => [
       block('gate', 'gate', {}, { in1: constant(true) }, { wires: [['next']] }),
       node(type, 'next'),

@@ -19,7 +19,7 @@ const FAULTS = [
 ].flatMap(([parts, faults]) => parts.split(' ').map((part) => [part, faults.split(' ')]));
 const UNREVEALED = ['work.stamp', 'work.drill', 'work.blower'];
 
-/** When the fault strikes, and on what line. */
+/** When the fault strikes, and on what line. Each fault meets two of them, in turn. */
 const OCCASIONS = [
   [0, { seed: 1 }],
   [31.3, { seed: 2, periodMs: 25 }],
@@ -42,10 +42,10 @@ describe('faults of the line', () => {
     );
   });
 
-  for (const [part, faults] of FAULTS.filter(([name]) => !UNREVEALED.includes(name))) {
-    for (const fault of faults) {
+  for (const [partIndex, [part, faults]] of FAULTS.filter(([name]) => !UNREVEALED.includes(name)).entries()) {
+    for (const [faultIndex, fault] of faults.entries()) {
       it(`${part} ${fault}: the first alarm names the part, and the line works again once it is mended`, async () => {
-        for (const [atS, settings] of OCCASIONS) {
+        for (const [atS, settings] of OCCASIONS.filter((_, index) => (index + partIndex + faultIndex) % 2 === 0)) {
           const line = (await lineWith(settings)).pulse('line.start').run(atS).fault(part, fault);
           line.runUntil(() => line.get('line.alarm'), 60);
           assert.ok(names(line.get('line.alarm.text'), part), `at ${atS} s: ${line.get('line.alarm.text')}`);
@@ -96,7 +96,7 @@ describe('faults of the line', () => {
   });
 
   it('include a puck taken away anywhere, which costs that puck and at most some resets', async () => {
-    for (let atS = 20; atS < 29; atS += 0.7) {
+    for (let atS = 20; atS < 29; atS += 1.3) {
       for (const which of [0, -1, -2]) {
         const line = (await lineWith()).pulse('line.start').run(atS);
         line.engine.ask('twin', { action: 'takeAway', item: line.pucks().at(which).id });

@@ -25,6 +25,7 @@ describe('widgets on the server', () => {
       widget('setpoint', 'level', { label: 'Level', signal: 'level', min: -5, max: 90, integer: true }),
       widget('button', 'fill', { signal: 'fill', interlocks }),
       widget('jog', 'jog', { signal: 'fill', interlocks }),
+      widget('scene', 'scene'),
       widget('button', 'stop', { signal: 'stopped', action: 'set', look: 'stop' }),
       widget('button', 'blind', { signal: 'fill', interlocks: [{ signal: 'door', is: 'true', reason: 'Open' }] }),
       widget('state', 'state', {
@@ -46,6 +47,7 @@ describe('widgets on the server', () => {
     assert.equal((await client.view('fill')).reason, 'The tank is full');
     await assert.rejects(client.command('fill', 'press'), /The tank is full/);
     await assert.rejects(client.command('jog', 'start', { press: 'a' }), /The tank is full/);
+    await assert.rejects(client.command('scene', 'speed', { speed: 21 }), /Choose from 1 to 20/);
     await assert.rejects(client.command('blind', 'press'), /Signal door has no valid value/);
 
     await client.command('level', 'set', { value: 40 });

@@ -13,8 +13,9 @@ class Editor {
       () =>
         window.RED?.workspaces?.active() && document.querySelector('#red-ui-loading-progress').style.display === 'none',
     );
-    // Notifications pile up over the canvas, and would take the clicks.
-    await page.addStyleTag({ content: '#red-ui-notifications { display: none }' });
+    // Notifications pile up over the canvas, and would take the clicks. Sliding dialogs only cost time.
+    await page.addStyleTag({ content: '#red-ui-notifications { display: none } * { transition: none !important }' });
+    await page.evaluate(() => (window.$.fx.off = true));
     return new Editor(page);
   }
 

@@ -1,0 +1,80 @@
+/* global RED */
+const assert = require('node:assert/strict');
+const { useBrowser } = require('../support/browser');
+const { Editor } = require('../support/editor');
+const { exampleFiles, readFlow, tab } = require('../support/flow');
+const { startLab } = require('../support/lab');
+const until = require('../support/until');
+
+function allExamples() {
+  const all = exampleFiles().flatMap(readFlow);
+  // The linked lines repeat the line's two large tabs, which need looking at only once.
+  const copies = new Set(all.filter(({ label }) => /^(?!Line ).* (plant|control)$/.test(label)).map(({ id }) => id));
+  const own = all.filter(({ id, z }) => !copies.has(id) && !copies.has(z));
+  return [...new Map(own.map((each) => [each.id, each])).values()];
+}
+
+describe('the examples in the editor', function () {
+  const openPage = useBrowser();
+  const open = async (flow) => Editor.open(openPage, (await startLab({ flow: [tab, ...flow] })).url);
+
+  it('run side by side, with no node invalid or overlapping', async () => {
+    const nodes = allExamples();
+    const editor = await open(nodes);
+    const { page } = editor;
+    for (const { id, label } of nodes.filter(({ type }) => type === 'tab')) {
+      await page.evaluate((shown) => RED.workspaces.show(shown), id);
+      await editor.settle();
+      const flaws = await page.evaluate((z) => {
+        const all = RED.nodes.filterNodes({ z });
+        const overlap = (a, b) =>
+          a !== b && Math.abs(a.x - b.x) < (a.w + b.w) / 2 + 10 && Math.abs(a.y - b.y) < (a.h + b.h) / 2 + 12;
+        return all
+          .filter((a) => !a.valid || !(a.w > 0) || all.some((b) => overlap(a, b)))
+          .map((a) => `${a.type} ${a.name} ${a.validationErrors}`);
+      }, id);
+      assert.deepEqual(flaws, [], label);
+    }
+    await until(() =>
+      page.evaluate(() => RED.nodes.filterNodes({ type: 'takt-sequence' }).every(({ status }) => status?.text)),
+    );
+    page.assertNoFaults();
+  });
+
+  it('have dialogs that open without an error and save without a change', async () => {
+    const nodes = allExamples();
+    const oneOfEach = [...new Map(nodes.map((each) => [each.type, each])).values()].filter(({ type }) =>
+      type.startsWith('takt-'),
+    );
+    // Only those nodes and their neighbours, on tabs that do not run: every dialog costs more in a large flow.
+    const chosen = new Set(oneOfEach.map(({ id }) => id));
+    const isLinked = (each) => each.wires?.flat().some((id) => chosen.has(id));
+    const isPlumbing = ({ type, x }) => x === undefined || /^(junction|link )/.test(type);
+    const plumbing = new Set(nodes.filter(isPlumbing).map(({ id }) => id));
+    const feedsPlumbing = (each) => each.wires?.flat().some((id) => plumbing.has(id));
+    const neighbours = new Set([...oneOfEach.flatMap(({ wires = [] }) => wires.flat()), ...chosen, ...plumbing]);
+    const kept = nodes.filter(
+      (each) => each.type !== 'group' && (neighbours.has(each.id) || isLinked(each) || feedsPlumbing(each)),
+    );
+    const { page } = await open(
+      kept.map(({ g, ...each }) => (each.type === 'tab' ? { ...each, disabled: true } : each)),
+    );
+    for (const { type, id } of oneOfEach) {
+      await page.evaluate(
+        (each) =>
+          RED.nodes.getType(each.type).category === 'config'
+            ? RED.editor.editConfig('', each.type, each.id)
+            : RED.editor.edit(RED.nodes.node(each.id)),
+        { type, id },
+      );
+      const error = page.locator('.red-ui-tray .takt-error');
+      await error.waitFor({ state: 'attached' });
+      assert.equal(await error.textContent(), '', type);
+      assert.match(await page.evaluate((shown) => RED.nodes.getNodeHelp(shown), type), /<h3>Details/);
+      await page.locator('#node-dialog-ok, #node-config-dialog-ok').dispatchEvent('click');
+      await page.locator('.red-ui-tray').waitFor({ state: 'detached' });
+      assert.equal(await page.evaluate(() => RED.nodes.dirty()), false, type);
+    }
+    page.assertNoFaults();
+  });
+});
