@@ -3,7 +3,7 @@ const globals = require('globals');
 const ts = require('typescript-eslint');
 
 /** The folders below nodes/ that each may import, beside its own. The host may import all. */
-const LAYERS = { core: [], logic: ['core'], line: ['core'], links: ['core'], hmi: ['core'], access: ['core'] };
+const LAYERS = { core: [], logic: ['core'], line: ['core'], manipulator: ['core'], links: ['core'], hmi: ['core'], access: ['core'] };
 const FOLDERS = [...Object.keys(LAYERS), 'host'];
 
 /** Only core, access and the `io` folders of links may use Node.js, and only the last two its clocks. */

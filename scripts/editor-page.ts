@@ -50,7 +50,7 @@ function helpHtml({ description, sections }: NodeHelp, more: readonly string[]):
 function nodeHtml(description: NodeDescription, rows: string, moreHelp: readonly string[] = []): string {
   const { type, settings } = description;
   const mostColumns = Math.max(0, ...Object.values(settings).map(({ columns = {} }) => Object.keys(columns).length));
-  const width = mostColumns > 6 ? ' takt-widest' : mostColumns > 2 ? ' takt-wide' : '';
+  const width = mostColumns > 6 ? ' takt-widest' : mostColumns > 2 || description.panel ? ' takt-wide' : '';
   return `<script type="text/html" data-template-name="${type}">
 ${rows}<div class="takt-form${width}" data-takt-form="${type}"></div>
 </script>

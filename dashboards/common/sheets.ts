@@ -13,7 +13,12 @@ export function sheetChooser(take: (text: string, isGuess: boolean) => void): HT
     take(text, isGuess);
   }
 
-  const chooser = el('input', { type: 'file', accept: '.csv,.tsv,.txt', hidden: true, onchange: () => void open() });
+  const chooser = el('input', {
+    type: 'file',
+    accept: '.csv,.tsv,.txt,.json',
+    hidden: true,
+    onchange: () => void open(),
+  });
   return chooser;
 }
 

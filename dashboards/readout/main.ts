@@ -9,6 +9,8 @@ export const mount = widget<ReadoutSettings, ReadoutView>(FASTEST_MS, ({ label, 
   const caption = span('takt-caption', label || signal);
   return {
     element: el('div', { className: 'takt-readout', role: 'group', ariaLabel: label || signal }, caption, value),
-    show: onChange((view: ReadoutView) => value.replaceChildren(el('strong', {}, view.text), ...flags(view))),
+    show: onChange((view: ReadoutView) =>
+      value.replaceChildren(el('strong', { className: view.isWords ? 'takt-words' : '' }, view.text), ...flags(view)),
+    ),
   };
 });

@@ -5,6 +5,7 @@ import type { scene, SceneRequest, SceneView } from '../../nodes/hmi/scene';
 import { addStyles, el, showText } from '../common/dom';
 import { FASTEST_MS } from '../common/poller';
 import { widget, type Chosen, type Link, type Parts } from '../common/widget';
+import { Cards } from './cards';
 import { Inspector } from './inspector';
 import { Labels } from './labels';
 import { Plant, type Selection } from './plant';
@@ -38,6 +39,7 @@ class SceneWidget implements Parts<SceneView> {
   });
   private readonly notice = el('div', { className: 'takt-notice', role: 'alert', hidden: true });
   private readonly incident = el('div', { className: 'takt-incident', role: 'status', hidden: true });
+  private readonly cards: Cards;
   private readonly resizes: ResizeObserver;
   private plant: Plant | undefined;
   private parts: readonly ScenePart[] = [];
@@ -54,6 +56,7 @@ class SceneWidget implements Parts<SceneView> {
     private readonly link: Link,
   ) {
     const { canvas } = this.stage;
+    this.cards = new Cards(settings.keys, (key) => void link.command({ action: 'press', key }));
     const picture = el(
       'div',
       { className: 'takt-picture' },
@@ -63,7 +66,9 @@ class SceneWidget implements Parts<SceneView> {
       this.inspector.element,
       this.notice,
     );
-    this.element = el('div', { className: 'takt-scene' }, picture, this.toolbar.element);
+    canvas.after(this.cards.leaders);
+    const stand = el('div', { className: 'takt-stand' }, this.cards.sides[0], picture, this.cards.sides[1]);
+    this.element = el('div', { className: 'takt-scene' }, stand, this.toolbar.element);
     this.toolbar.setLabels(settings.labels);
     this.resizes = new ResizeObserver(() => this.stage.resize(picture.clientWidth, picture.clientHeight));
     this.resizes.observe(picture);
@@ -90,6 +95,7 @@ class SceneWidget implements Parts<SceneView> {
   show(view: SceneView): void {
     if (view.layout) this.setUp(view.layout);
     this.toolbar.showTime(view.time);
+    this.cards.show(view.keys, this.link.refusalOf('press'));
     if (this.askedFor === this.selection) this.inspect(view);
     showText(this.incident, view.frame.incidents[0] ?? '');
 
@@ -115,6 +121,7 @@ class SceneWidget implements Parts<SceneView> {
     this.plant = new Plant(layout);
     this.stage.show(this.plant);
     this.labels.setParts(this.parts);
+    this.cards.setParts(this.parts);
     showText(this.notice, this.parts.length === 0 ? 'This cell has no plant. Add plant nodes to it, and deploy.' : '');
   }
 
@@ -145,6 +152,10 @@ class SceneWidget implements Parts<SceneView> {
     }
     this.stage.render();
     this.labels.place(this.stage);
+    this.cards.lead((name) => {
+      const anchor = this.plant?.anchorOf(name);
+      return anchor && this.stage.project(anchor);
+    });
   }
 }
 

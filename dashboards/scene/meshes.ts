@@ -25,6 +25,8 @@ export function isSolid(object: Object3D): object is Solid {
   return object instanceof Mesh;
 }
 
+/** The name of the object that a part's card points to. */
+export const ANCHOR = 'anchor';
 const BEVEL_MM = 1.2;
 
 function outline({ form, size: [x, y, z] }: Shape): BufferGeometry {
@@ -79,6 +81,7 @@ export function buildBody(body: Body, paint: Paint, poses: Pose[]): Object3D {
     jointed.add(child);
   if (body.joint) poses.push(poseOf(body.joint, jointed, solids));
   const placed = new Group().add(jointed);
+  if (body.isAnchor) placed.name = ANCHOR;
   placed.position.set(...(body.at ?? [0, 0, 0]));
   placed.rotation.z = MathUtils.degToRad(body.headingDeg ?? 0);
   return placed;

@@ -2,7 +2,7 @@ import { Box3, Group, MathUtils, Mesh, Vector3, type Object3D } from 'three';
 import type { SceneFrame, SceneItem, SceneLayout, ScenePart } from '../../nodes/core/scene';
 import { NO_FAULT } from '../../nodes/core/twin';
 import { Paint } from './materials';
-import { buildBody, dispose, solidsOf, type Pose, type Solid } from './meshes';
+import { ANCHOR, buildBody, dispose, solidsOf, type Pose, type Solid } from './meshes';
 
 /** A part by its name, or a loose item by its number. */
 export type Selection = string | number | undefined;
@@ -11,6 +11,7 @@ interface ShownPart {
   part: ScenePart;
   paint: Paint;
   poses: Pose[];
+  anchor?: Object3D;
   from: number[];
   now: number[];
   to: number[];
@@ -45,6 +46,7 @@ export class Plant {
       const shown: ShownPart = { part, paint: new Paint(), poses: [], from: [], now: [], to: [] };
       const body = buildBody(part.body, shown.paint, shown.poses);
       body.userData.selection = part.name;
+      shown.anchor = body.getObjectByName(ANCHOR);
       this.object.add(body);
       return shown;
     });
@@ -81,6 +83,11 @@ export class Plant {
       for (const pose of shown.poses) pose(shown.now);
     }
     for (const { object, from, to } of this.items.values()) object.position.lerpVectors(from, to, share);
+  }
+
+  anchorOf(name: string): Vector3 | undefined {
+    const shown = this.parts.find(({ part }) => part.name === name);
+    return shown && (shown.anchor?.getWorldPosition(new Vector3()) ?? new Vector3(...shown.part.labelAt));
   }
 
   dispose(): void {

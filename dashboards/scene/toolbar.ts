@@ -34,7 +34,8 @@ export class Toolbar {
       this.parts.value = '';
     };
     const startOver = button('Start over', () => {
-      const question = 'Empty the plant, and clear its faults, counts, alarms and all that this cell retains?';
+      const question =
+        'Reset the plant, and clear its faults, counts, alarms and retained values? Tables and sequences stay.';
       if (window.confirm(question)) actions.command({ action: 'startOver' });
     });
     const step = button('Step', () => actions.command({ action: 'step' }), 'Run one scan');

@@ -3,7 +3,7 @@ import type { LinkKind, LinkView } from './link';
 import type { InputsOf, OutputsOf, Pins } from './pins';
 import type { BlockSpec, Device } from './program';
 import type { Migrations, Schema, Settings, SettingsOf } from './settings';
-import type { Value } from './values';
+import type { Slot, Value } from './values';
 
 /** What the editor, the help and the reference docs say about a node. */
 export interface NodeDescription<S extends Schema = Schema> {
@@ -19,6 +19,8 @@ export interface NodeDescription<S extends Schema = Schema> {
   details: readonly string[];
   settings: S;
   migrations?: Migrations;
+  /** A further editor in its dialog: the one of this name in `host/editor/panels`. */
+  panel?: string;
   /** The label of a node that has no name. */
   label?(settings: SettingsOf<S>): string;
   /** Throws an InputError for settings that are wrong together. */
@@ -50,6 +52,8 @@ export interface BlockDefinition<
   retained?(settings: SettingsOf<S>): readonly NoInfer<keyof State & string>[];
   /** Part of the plant: its whole state is kept, also when the control restarts. */
   simulated?: boolean;
+  /** What it retains was entered by users, so starting the plant over keeps it. */
+  holdsUsersWork?: boolean;
   /** The node has no input port. */
   startsFlow?: boolean;
   /** A payload that is an object or a buffer reaches `receive` as text. */
@@ -71,6 +75,10 @@ export interface BlockContext<S = Settings, I extends Pins = Pins, O extends Pin
   /** Where its inputs come from. */
   sources: BlockSpec['inputs'];
   device: Device | undefined;
+  /** Whether an input's value is good: false while its signal is bad, or the link behind its wire is down. */
+  quality: (pin: string) => Readonly<Slot<boolean>>;
+  /** Sets an input that operators set too, as IEC's VAR_IN_OUT does. A wire, a force or another writer is left alone. */
+  writeBack: (pin: string, value: Value) => void;
 }
 
 export interface Block {
@@ -107,6 +115,8 @@ export interface CellServices {
   write(signal: string, value: unknown): void;
   /** Asks for a link. Blocks that give the same owner and address share it. */
   link<Address, Part>(kind: LinkKind<Address, Part>, owner: string, address: Address, part: NoInfer<Part>): LinkView;
+  /** Saves what the cell retains, now. `done` is called once it is on the disk, or with the reason why it is not. */
+  save(done: (failure?: string) => void): void;
   /** Hands a row to the host, which appends it to a CSV file. */
   record(file: string, header: readonly string[], row: readonly Value[]): void;
 }

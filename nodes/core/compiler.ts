@@ -6,7 +6,7 @@ import type { LinkRequest, Links } from './link';
 import type { BlockMemory, Memory } from './memory';
 import { scanOrder } from './order';
 import type { Pin } from './pins';
-import type { BlockSpec, Findings, Program } from './program';
+import type { BlockSpec, Findings, Program, Source } from './program';
 import { own } from './records';
 import type { Signal, SignalTable } from './signals';
 import { isValueType, restValue, type Slot, type Value } from './values';
@@ -50,6 +50,7 @@ export interface Environment {
   /** Blocks that threw while they ran. */
   crashed: ReadonlyMap<string, Problem>;
   write(signal: string, value: unknown): void;
+  save: CellServices['save'];
   record(blockId: string, file: string, header: readonly string[], row: readonly Value[]): void;
 }
 
@@ -60,6 +61,8 @@ class Inverted implements Readonly<Slot<boolean>> {
     return !this.source.value;
   }
 }
+
+const ALWAYS_GOOD = { value: true };
 
 interface Placed extends Planned {
   memory: BlockMemory;
@@ -153,7 +156,9 @@ class Linker {
     if (spec && !this.idle.has(spec.id)) {
       const slots = this.placed.get(spec.id)?.outputSlots;
       signal.source = slots?.[writer.output];
-      signal.sourceGood = own(slots, writer.block.outputs[writer.output]?.goodWhen ?? '');
+      const { goodWhen, isComputed } = writer.block.outputs[writer.output] ?? {};
+      signal.sourceGood = own(slots, goodWhen ?? '');
+      signal.isFromLink = goodWhen !== undefined && !isComputed;
       signal.good.value = signal.forced || (signal.sourceGood?.value ?? true);
     } else if (signal.source ?? spec) {
       signal.stop();
@@ -185,9 +190,28 @@ class Linker {
     }
     signals.push(...Object.values(spec.writes));
     const [id, settings, state, cell] = [spec.id, spec.settings ?? {}, memory.state, this.services(spec.id)];
-    const about = { signals, sources: spec.inputs, device: spec.device };
-    const block = definition.create({ id, settings, inputs, outputs: outputSlots, state, clock, cell, ...about });
+    const block = definition.create({
+      ...{ id, settings, inputs, outputs: outputSlots, state, clock, cell },
+      signals,
+      sources: spec.inputs,
+      device: spec.device,
+      quality: (name) => this.qualityOf(own(spec.inputs, name)) as Slot<boolean>,
+      writeBack: (name, value) => this.writeBack(own(spec.inputs, name), heldSlots.get(name), value),
+    });
     return { ...placed, block, heldSlots, inputSlots: inputs };
+  }
+
+  private qualityOf(source: Source | undefined): Slot {
+    if (source?.from === 'signal') return this.environment.signals.get(source.signal).good;
+    if (source?.from !== 'wire') return ALWAYS_GOOD;
+    const sender = this.placed.get(source.block);
+    return own(sender?.outputSlots, own(sender?.outputs, source.output)?.goodWhen ?? '') ?? ALWAYS_GOOD;
+  }
+
+  private writeBack(source: Source | undefined, held: Slot | undefined, value: Value): void {
+    const signal = source?.from === 'signal' ? this.environment.signals.get(source.signal) : undefined;
+    const slot = signal && !signal.writer && !signal.forced ? signal.slot : held;
+    if (slot) slot.value = source?.invert ? !value : value;
   }
 
   private signalSlot(pin: Pin, name: string): Slot {
@@ -200,6 +224,7 @@ class Linker {
       seed: this.seed,
       shared: (definition) => this.shared(definition),
       write: (signal, value) => this.environment.write(signal, value),
+      save: this.environment.save,
       link: ({ name: kind }, owner, address, part) => {
         const key = JSON.stringify([kind, owner, address]);
         const request = this.links.get(key) ?? { kind, address, parts: [] };

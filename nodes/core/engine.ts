@@ -1,5 +1,5 @@
 import type { Action, Observer, Origin } from './actions';
-import type { Block, Catalog, Model } from './block';
+import type { Block, Catalog, CellServices, Model } from './block';
 import { ScanClock } from './clock';
 import { compile, type Compiled, type Running } from './compiler';
 import { InputError, problemOf, quote, within, type Problem } from './errors';
@@ -17,6 +17,7 @@ export interface EngineListener {
   /** An output changed that ordinary nodes listen to. */
   changed(listeners: readonly string[], topic: string, value: Value): void;
   record(blockId: string, file: string, header: readonly string[], row: readonly Value[]): void;
+  save: CellServices['save'];
   /** A block threw, and the program was compiled again without it. */
   recompiled(findings: Findings): void;
 }
@@ -66,10 +67,13 @@ export class Engine implements SignalAccess {
     return this.deploy(this.program);
   }
 
-  /** Everything starts afresh, with nothing retained. */
-  startOver(): Findings {
+  /** Everything starts afresh, with nothing retained, unless users have entered it and it is to be kept. */
+  startOver(keepsUsersWork: boolean): Findings {
+    const kept = Object.entries(this.retained().blocks).filter(
+      ([, { type }]) => keepsUsersWork && this.catalog.get(type)?.holdsUsersWork,
+    );
     this.clock.scan = this.clock.nowUs = 0;
-    this.memory = new Memory();
+    this.memory = new Memory({ blocks: Object.fromEntries(kept), models: {}, signals: {} });
     this.signals = new SignalTable();
     this.inbox = new Inbox();
     return this.deploy(this.program);
@@ -82,7 +86,8 @@ export class Engine implements SignalAccess {
     this.stepBlocks();
     for (const model of this.models) model.step?.();
     for (const signal of this.written) {
-      if (signal.source && !signal.forced) signal.slot.value = signal.source.value;
+      if (signal.sourceGood) signal.latch();
+      else if (signal.source && !signal.forced) signal.slot.value = signal.source.value;
     }
     this.clock.tick();
     for (const { watch, listeners, topic, good } of this.compiled.taps) {
@@ -211,6 +216,7 @@ export class Engine implements SignalAccess {
       links: this.links,
       crashed: this.crashed,
       write: (name, value) => this.write(name, value, { via: 'flow' }),
+      save: this.listener.save,
       record: (blockId, file, header, row) => this.listener.record(blockId, file, header, row),
     });
     this.signals.settle();
@@ -218,8 +224,8 @@ export class Engine implements SignalAccess {
     for (const signal of compiled.written) if (!signal.forced) this.inbox.discard(signal.slot);
     for (const signal of this.signals.all()) signal.keepBeneath(restValue(signal.type));
     this.compiled = compiled;
-    this.latched = compiled.written.filter((signal) => signal.sourceGood);
-    this.written = compiled.written.filter((signal) => !signal.sourceGood);
+    this.latched = compiled.written.filter((signal) => signal.isFromLink);
+    this.written = compiled.written.filter((signal) => !signal.isFromLink);
     this.running = compiled.running;
     this.byId = new Map(compiled.running.map((running) => [running.spec.id, running]));
     this.steps = compiled.running.map((running) => running.block.step);

@@ -18,13 +18,15 @@ export interface Pin<T = unknown> {
   interchangeable?: boolean;
   /** Input: reads whether its signal's quality is good, not its value. */
   readsQuality?: boolean;
-  /** Input: the block also writes this signal from outside the scan, as an operator does. */
+  /** Input: its signal is an operator's, so it is no mistake that no block writes it. */
   operates?: boolean;
   /**
    * Output: a link sets it between scans, and this other output says whether it is good. Its signal takes it when a
    * scan begins, or takes its stop state while it is bad.
    */
   goodWhen?: string;
+  /** Output with `goodWhen`: the block's own step sets it, so its signal takes it when the scan ends. */
+  isComputed?: boolean;
   /** Output: the topic of its messages, if not the pin's name. */
   topic?: string;
 }

@@ -34,6 +34,8 @@ export interface Body {
   at?: Vector;
   headingDeg?: number;
   joint?: Joint;
+  /** The part's controls point to this body's origin, wherever it moves. */
+  isAnchor?: boolean;
   shapes?: readonly Shape[];
   bodies?: readonly Body[];
 }

@@ -64,8 +64,21 @@ function readCell(field: Field, cell: string, isFirst: boolean): unknown {
   return field.parse(option ?? flag ?? (field.kind === 'number' ? text.replace('−', '-') : text), String);
 }
 
+/** `Wait (s)` must not be read as milliseconds. */
+function requireUnit(heading: string, field: Field | undefined): void {
+  const [, unit] = /\((.+)\)/.exec(heading.normalize('NFKC')) ?? [];
+  if (unit === undefined || !field?.unit || unit.trim().toLowerCase() === field.unit.normalize('NFKC').toLowerCase())
+    return;
+  throw new InputError(`The column ${quote(heading)} must be in ${field.unit}. Convert its values, and its heading.`);
+}
+
 /** Columns go by their headings, or by their order if there are none. Throws for the first bad cell, naming its row. */
-export function readSheet(text: string, columns: Schema, maxRows: number): Sheet {
+export function readSheet(
+  text: string,
+  columns: Schema,
+  maxRows: number,
+  nameRow = (_index: number, row: number): string => `Row ${row}`,
+): Sheet {
   if (text.length > MAX_SHEET_BYTES) throw new InputError('It is larger than 2 MB. Take only the table.');
   if (text.startsWith('PK\u0003') || text.includes('\0'))
     throw new InputError('This is a workbook, not text. Save it as CSV, or copy its cells and paste them here.');
@@ -79,6 +92,7 @@ export function readSheet(text: string, columns: Schema, maxRows: number): Sheet
   const keys = headings.map((heading) => keyFor(columns, heading));
   const twice = headings.find((_, index) => keys[index] && keys.indexOf(keys[index]) !== index);
   if (twice !== undefined) throw new InputError(`There are two columns ${quote(twice)}. Delete or rename one.`);
+  headings.forEach((heading, index) => requireUnit(heading, columns[keys[index] ?? '']));
   const filled = [...lines.entries()].filter(
     ([index, line]) => index > headingAt && line.some(Boolean) && line.join() !== headings.join(),
   );
@@ -99,7 +113,7 @@ export function readSheet(text: string, columns: Schema, maxRows: number): Sheet
     );
   };
   return {
-    rows: filled.map(([index, line]) => within(`Row ${index + 1}`, () => readRow(line))),
+    rows: filled.map(([lineIndex, line], index) => within(nameRow(index, lineIndex + 1), () => readRow(line))),
     missing: Object.entries(columns).flatMap(([key, { label }]) => (keys.includes(key) ? [] : label)),
     ignored: headings.filter((heading, index) => heading !== '' && !keys[index]),
   };

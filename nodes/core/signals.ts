@@ -45,8 +45,10 @@ export class Signal {
   writer: NodeReference | undefined;
   /** The output that is copied here in each scan, while the writer runs. */
   source: Slot | undefined;
-  /** Whether that output is good, if it comes from a link. */
+  /** Whether that output is good, if it can be bad. */
   sourceGood: Slot | undefined;
+  /** That output is set between scans. */
+  isFromLink = false;
   forced = false;
   /** While it is forced and no block writes it: what it would be otherwise, and will be when it is released. */
   beneath: { slot: Slot; good: Slot } | undefined;
@@ -85,7 +87,7 @@ export class Signal {
     slot.value = stopValueOf(this.type, this.declaration?.onStop ?? 'off') ?? slot.value;
   }
 
-  /** Takes what a link has read. */
+  /** Takes its source's value and quality. */
   latch(): void {
     if (this.forced) return;
     if (!this.sourceGood?.value) return this.lapse();

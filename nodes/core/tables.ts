@@ -7,11 +7,16 @@ export const MAX_CELL_LENGTH = 80;
 
 export interface Column {
   name: string;
+  /** Its heading, if not its name. */
+  label?: string;
   type: ValueType;
   unit: string;
   /** For numbers. */
   min: number;
   max: number;
+  integer?: boolean;
+  /** For a text: its only values, with their labels. The first is the usual one. */
+  options?: Readonly<Record<string, string>>;
 }
 
 export type Row = Readonly<Record<string, Value>>;
@@ -20,32 +25,51 @@ export type Row = Readonly<Record<string, Value>>;
 export interface EditableTable {
   columns: readonly Column[];
   maxRows: number;
+  /** What its rows are called, if not Row 1, Row 2 and so on. */
+  numbering?: { word: string; first: number };
+  /** What else its page shows. A change makes it another revision. */
+  facts?: () => object;
+  /** Why it cannot be changed now; empty if it can. */
+  lock?: () => string;
   rows(): readonly Row[];
   /** The row in use, counted from 1; 0 for none. */
-  current(): number;
+  current: () => number;
   /** Each cell has been checked against its column. It may still refuse with an InputError. */
-  replace(rows: readonly Row[]): void;
+  replace(rows: readonly Row[], name: string | undefined): void;
 }
+
+type TableShape = Pick<EditableTable, 'columns' | 'maxRows' | 'numbering'>;
+
+export const ROW_NUMBERING = { word: 'Row', first: 1 };
 
 export type TableRequest =
   | { action: 'view'; table: string; revision: unknown }
-  | { action: 'save'; table: string; revision: unknown; rows: unknown };
+  | { action: 'save'; table: string; revision: unknown; rows: unknown; name?: unknown };
 
 export interface TableView {
   revision: string;
   current: number;
+  lock: string;
   /** Only if the revision that was asked with is not this one. */
-  content?: Pick<EditableTable, 'columns' | 'maxRows'> & { rows: readonly Row[] };
+  content?: TableShape & { rows: readonly Row[]; facts?: object };
 }
 
-function fieldOf({ name: label, type, min, max }: Column): Field {
-  if (type === 'bool') return setting.flag({ label, help: '', initial: false });
-  if (type === 'number') return setting.number({ label, help: '', min, max, initial: Math.min(max, Math.max(min, 0)) });
-  const parse = (raw: unknown): string => {
-    if (parseText(raw).length <= MAX_CELL_LENGTH) return parseText(raw).trim();
-    throw new InputError(`too long; give at most ${MAX_CELL_LENGTH} characters.`);
-  };
-  return { ...setting.text({ label, help: '' }), parse };
+export function parseShortText(raw: unknown): string {
+  if (parseText(raw).length <= MAX_CELL_LENGTH) return parseText(raw).trim();
+  throw new InputError(`too long; give at most ${MAX_CELL_LENGTH} characters.`);
+}
+
+export function headingOf({ name, label = name, unit }: Column): string {
+  return unit === '' ? label : `${label} (${unit})`;
+}
+
+function fieldOf({ name, label = name, type, unit, min, max, integer, options }: Column): Field {
+  const common = { label, help: '' };
+  if (type === 'bool') return setting.flag({ ...common, initial: false });
+  if (type === 'number')
+    return setting.number({ ...common, unit, min, max, integer, initial: Math.min(max, Math.max(min, 0)) });
+  if (options) return setting.choice({ ...common, options, initial: Object.keys(options)[0] ?? '' });
+  return { ...setting.text(common), parse: parseShortText };
 }
 
 export function schemaOf(columns: readonly Column[]): Schema {
@@ -53,11 +77,13 @@ export function schemaOf(columns: readonly Column[]): Schema {
 }
 
 /** Throws for the first bad cell, naming its row. */
-export function parseRows({ columns, maxRows }: Pick<EditableTable, 'columns' | 'maxRows'>, raw: unknown): Row[] {
+export function parseRows({ columns, maxRows, numbering = ROW_NUMBERING }: TableShape, raw: unknown): Row[] {
   if (!Array.isArray(raw)) throw new InputError(`Got ${quote(raw)}; give a list of rows.`);
   if (raw.length > maxRows) throw new InputError(`${raw.length} rows are too many. Keep to ${maxRows}.`);
   const schema = schemaOf(columns);
-  return raw.map((row, index) => within(`Row ${index + 1}`, () => parseSettings(schema, row) as Row));
+  return raw.map((row, index) =>
+    within(`${numbering.word} ${index + numbering.first}`, () => parseSettings(schema, row) as Row),
+  );
 }
 
 /** FNV-1a. From the content alone, so it holds through restarts and in a replay. */
@@ -83,21 +109,27 @@ export class Tables implements Model {
     const table = this.tables.get(request.table);
     if (!table) throw unknownName('table', request.table, this.tables.keys());
     if (request.action === 'save') {
+      const lock = table.lock?.() ?? '';
+      if (lock !== '') throw new InputError(`${lock}.`);
       if (request.revision !== undefined && request.revision !== this.revisionOf(table))
         throw new InputError('Someone else has changed this table. Discard your changes, and make them again.');
-      table.replace(parseRows(table, request.rows));
+      const name = request.name === undefined ? undefined : within('Name', () => parseShortText(request.name));
+      table.replace(parseRows(table, request.rows), name);
     }
-    const { columns, maxRows } = table;
+    const { columns, maxRows, numbering } = table;
     const revision = this.revisionOf(table);
-    const content = request.revision === revision ? undefined : { columns, maxRows, rows: table.rows() };
-    return { revision, current: table.current(), content };
+    const content =
+      request.action === 'view' && request.revision === revision
+        ? undefined
+        : { columns, maxRows, numbering, rows: table.rows(), facts: table.facts?.() };
+    return { revision, current: table.current(), lock: table.lock?.() ?? '', content };
   }
 
   private revisionOf(table: EditableTable): string {
     const rows = table.rows();
     const revision = this.revisions.get(rows) ?? fingerprint(JSON.stringify([table.columns, rows]));
     this.revisions.set(rows, revision);
-    return revision;
+    return table.facts ? `${revision} ${fingerprint(JSON.stringify(table.facts()))}` : revision;
   }
 }
 

@@ -3,8 +3,10 @@ import { button } from './button';
 import { camera } from './camera';
 import { jog } from './jog';
 import { lamp } from './lamp';
+import { pageLinks } from './page-links';
 import { readout } from './readout';
 import { scene } from './scene';
+import { sequenceTable } from './sequence-table';
 import { setpoint } from './setpoint';
 import { state } from './state';
 import { table } from './table';
@@ -22,9 +24,11 @@ export const widgets: readonly WidgetDefinition[] = [
   trend,
   alarmList,
   table,
+  sequenceTable,
   camera,
   scene,
   tiles,
+  pageLinks,
 ];
 
 export const widgetFamily = { name: 'pages', colour: '#9fd6d2' };

@@ -12,12 +12,17 @@ const settings = {
 };
 
 export type ReadoutSettings = SettingsOf<typeof settings>;
-export type ReadoutView = Pick<SignalReading, 'forced' | 'quality'> & { text: string };
+export type ReadoutView = Pick<SignalReading, 'forced' | 'quality'> & { text: string; isWords: boolean };
 
 export async function viewReadout(cell: CellAccess, { signal, decimals, unit }: ReadoutSettings): Promise<ReadoutView> {
   const { value, forced, quality } = await readSignal(cell, signal);
   const shown = typeof value === 'number' ? value.toFixed(decimals).replace(/^-([0.]+)$/, '$1') : String(value);
-  return { text: quality === 'bad' ? '?' : `${shown} ${unit}`.trim(), forced, quality };
+  return {
+    text: quality === 'bad' ? '?' : `${shown} ${unit}`.trim(),
+    isWords: typeof value === 'string',
+    forced,
+    quality,
+  };
 }
 
 export const readout: WidgetDefinition<typeof settings> = {

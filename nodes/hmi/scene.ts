@@ -12,6 +12,7 @@ import {
 import { twinModel, type TwinRequest } from '../core/twin';
 import { parseNumber, parseText } from '../core/values';
 import type { Request } from './protocol';
+import { keyAt, keysSetting, keyUses, pressKey, viewKey, type KeyView } from './scene-keys';
 import type { CellAccess, WidgetCommand, WidgetContext, WidgetDefinition } from './widget';
 
 const MAX_SIGNALS_SHOWN = 32;
@@ -23,6 +24,7 @@ const settings = {
     help: 'Offer time control, faults and taking items away.',
     initial: true,
   }),
+  keys: keysSetting,
 };
 
 export type SceneRequest =
@@ -34,6 +36,7 @@ export interface SceneView {
   frame: SceneFrame;
   time: TimeReading;
   signals: SignalReading[];
+  keys: KeyView[];
 }
 
 type Chosen = SettingsOf<typeof settings>;
@@ -65,14 +68,21 @@ export const scene: WidgetDefinition<typeof settings> = {
   summary: "Shows a cell's simulated plant in 3D on a dashboard page.",
   details: [
     'It is built from the plant nodes of its cell, and needs no wires. Drag to orbit, scroll or pinch to zoom, and click a part to see its signals and set a fault, or a workpiece to take it away.',
-    `Its bar pauses the cell, steps it by one scan, or runs it up to ${MAX_SPEED} times as fast. Start over empties the plant and clears everything that the cell retains. These controls and faults take the service role.`,
+    `Its bar pauses the cell, steps it by one scan, or runs it up to ${MAX_SPEED} times as fast. Start over resets the plant and clears what the cell retains, except saved tables and taught sequences. These controls and faults take the service role.`,
+    'Buttons at its parts, such as those that move the motors of an arm by hand, take the operator role.',
     'When no answer comes from the cell, the page is greyed and marked as stale.',
   ],
   settings,
   module: 'scene',
   height: 11,
+  signals: ({ keys }) => keyUses(keys),
   view,
   actions: {
+    press: {
+      role: () => 'operator',
+      describe: ({ key }, { keys }) => `pulse ${keyAt(keys, key)?.pulses ?? `button ${quote(key)}`}`,
+      run: ({ cell, settings: { keys } }, { key }) => pressKey(cell(), keys, key),
+    },
     pause: timeControl,
     resume: timeControl,
     step: timeControl,
@@ -92,19 +102,24 @@ export const scene: WidgetDefinition<typeof settings> = {
   },
 };
 
-async function view({ cell: findCell, isNew }: WidgetContext<Chosen>, query: Request): Promise<SceneView> {
+async function view(
+  { cell: findCell, isNew, settings: chosen }: WidgetContext<Chosen>,
+  query: Request,
+): Promise<SceneView> {
   const cell = findCell();
   const names = Array.isArray(query.signals) ? query.signals.slice(0, MAX_SIGNALS_SHOWN).map(parseText) : [];
-  const [layout, frame, time, readings] = await Promise.all([
+  const [layout, frame, time, readings, keys] = await Promise.all([
     isNew ? (cell.ask(twinModel.name, { action: 'layout' }) as Promise<SceneLayout | undefined>) : undefined,
     cell.ask(twinModel.name, { action: 'frame' }) as Promise<SceneFrame | undefined>,
     cell.time(),
     cell.signals(names),
+    Promise.all(chosen.keys.map((key) => viewKey(cell, key))),
   ]);
   return {
     layout: isNew ? (layout ?? { parts: [], looks: {} }) : undefined,
     frame: frame ?? { parts: [], items: [], incidents: [] },
     time,
+    keys,
     signals: names.flatMap((name) => readings.get(name) ?? []),
   };
 }

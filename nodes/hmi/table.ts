@@ -42,8 +42,8 @@ export const table: WidgetDefinition<typeof settings> = {
     save: {
       role: ({ role }) => role,
       describe: ({ rows }, { table: name }) => `save table ${name} with ${Array.isArray(rows) ? rows.length : 0} rows`,
-      async run({ cell, settings: { table: name } }, { held, rows }) {
-        const request: TableRequest = { action: 'save', table: name, revision: parseText(held), rows };
+      async run({ cell, settings: { table: name } }, { held, rows, name: newName }) {
+        const request: TableRequest = { action: 'save', table: name, revision: parseText(held), rows, name: newName };
         const view = found(await cell().command(tablesModel.name, request), name);
         await cell().save();
         return view;

@@ -1,3 +1,4 @@
+import { splitPageName } from './page-links';
 import { readout, viewReadout, type ReadoutSettings, type ReadoutView } from './readout';
 import { state, viewState, type StateSettings, type StateView } from './state';
 import { summaryOf, type CellSummary } from './summary';
@@ -29,7 +30,13 @@ async function tileOf({ cell, widgets }: CellOverview): Promise<Tile> {
       })),
     ),
   ]);
-  return { ...summary, title: widgets[0]?.pageName ?? cell.name, url: widgets[0]?.pageUrl, states, figures };
+  return {
+    ...summary,
+    title: splitPageName(widgets[0]?.pageName ?? cell.name).machine,
+    url: widgets[0]?.pageUrl,
+    states,
+    figures,
+  };
 }
 
 export const tiles: WidgetDefinition = {

@@ -1,9 +1,10 @@
 import type { Catalog, Family, NodeDescription } from '../core/block';
 import { line } from '../line';
 import { links } from '../links';
+import { manipulator, manipulatorPlant } from '../manipulator';
 import { logic, monitoring, signals } from '../logic';
 
-export const families: readonly Family[] = [signals, logic, monitoring, links, line];
+export const families: readonly Family[] = [signals, logic, monitoring, links, line, manipulator, manipulatorPlant];
 
 export const catalog: Catalog = new Map(families.flatMap(({ blocks }) => blocks.map((block) => [block.type, block])));
 

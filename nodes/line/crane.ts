@@ -1,8 +1,9 @@
+import { approach } from '../core/motion';
 import { pin } from '../core/pins';
 import { setting } from '../core/settings';
 import { definePart, mountPin } from './part';
 import { CRANE_LIFT_MM, craneLook, JAW_TRAVEL_MM } from './shapes/handling';
-import { approach, distanceSquared } from './world/place';
+import { distanceSquared } from './world/place';
 import { CATCH_MM, PUCK_DIAMETER_MM, PUCK_KINDS, type Puck } from './world/puck';
 
 const TURNED_DEG = 180;

@@ -86,6 +86,7 @@ export const dataTable = defineBlock({
   }),
   state: () => ({ isSaved: false, rows: [] as readonly Row[] }),
   retained: () => ['isSaved', 'rows'],
+  holdsUsersWork: true,
   create({ settings: chosen, inputs, outputs, state, cell }) {
     const { table, columns } = chosen;
     const first = firstRows(chosen);

@@ -73,6 +73,7 @@ export class CellService implements CellApi {
         record: (blockId, file, header, row) => {
           if (!this.outbox.addRow({ blockId, file, header, row })) this.recordFailed(blockId);
         },
+        save: (done) => this.saveForBlock(done),
         recompiled: (findings) => (this.outbox.report.findings = findings),
       },
       this.links,
@@ -173,10 +174,10 @@ export class CellService implements CellApi {
     return this.keeper.read();
   }
 
-  startOver(): void {
+  startOver(keepsUsersWork = true): void {
     this.keeper.requireAdjustable();
     this.tape?.end('the cell started over');
-    this.outbox.report.findings = this.engine.startOver();
+    this.outbox.report.findings = this.engine.startOver(keepsUsersWork);
     this.trends.configure(true);
   }
 
@@ -185,7 +186,7 @@ export class CellService implements CellApi {
       throw new InputError(
         'A cell with a link to a device cannot be replayed exactly. Record it with its plant instead.',
       );
-    this.startOver();
+    this.startOver(false);
     this.setTape(new Tape(this.engine));
   }
 
@@ -226,6 +227,13 @@ export class CellService implements CellApi {
     this.statuses.poll(this.engine.running, this.outbox.report.statuses);
     this.keeper.report(this.outbox.report.notices);
     this.probes.dropIdle();
+  }
+
+  private saveForBlock(done: (failure?: string) => void): void {
+    // A recording must not depend on the disk's speed, since its replay has no disk.
+    if (!this.store || this.tape) done();
+    // After the scan, so that what is saved is of one moment.
+    else queueMicrotask(() => void this.save().then(done));
   }
 
   private setTape(tape: Tape | undefined): void {

@@ -1,9 +1,10 @@
 import { el } from '../../../dashboards/common/dom';
 import type { NodeDescription } from '../../core/block';
-import { isRecord } from '../../core/records';
+import { isRecord, own } from '../../core/records';
 import { currentVersion, initialSettings, migrateSettings, type Field, type Settings } from '../../core/settings';
 import type { SavedSettings } from '../flow/saved';
 import { applies, control, errorOf, prose } from './controls';
+import { panels, type Panel } from './panels';
 import { TableForm } from './table-form';
 
 /** The settings part of a dialog, built from a node's schema. */
@@ -12,6 +13,7 @@ export class SettingsForm {
   private readonly values: Record<string, unknown>;
   private readonly rows: [Field, HTMLElement][] = [];
   private readonly tables: TableForm[] = [];
+  private readonly panel: Panel | undefined;
   private touched = false;
 
   constructor(
@@ -30,6 +32,7 @@ export class SettingsForm {
 
     const edited = (): void => {
       this.touched = true;
+      if (this.panel?.follow()) this.showValues();
       this.showWhatApplies();
       changed();
     };
@@ -41,7 +44,12 @@ export class SettingsForm {
       input.id = `takt-setting-${key}`;
       this.rows.push([field, row(field, input)]);
     }
-    this.element.append(...this.rows.map(([, element]) => element));
+    const editedInPanel = (): void => {
+      this.showValues();
+      edited();
+    };
+    this.panel = isReadable ? own(panels, description.panel ?? '')?.(this.values, editedInPanel) : undefined;
+    this.element.append(...this.rows.map(([, element]) => element), this.panel?.element ?? '');
     this.showWhatApplies();
   }
 
@@ -54,6 +62,15 @@ export class SettingsForm {
   showWhatApplies(): void {
     for (const [field, element] of this.rows) element.hidden = !applies(field, this.values);
     for (const table of this.tables) table.refresh();
+  }
+
+  /** After the panel has changed texts. */
+  private showValues(): void {
+    for (const table of this.tables) table.render();
+    for (const [key, value] of Object.entries(this.values)) {
+      const input = this.element.querySelector<HTMLInputElement>(`input[type="text"]#takt-setting-${key}`);
+      if (input && typeof value === 'string') input.value = value;
+    }
   }
 }
 

@@ -85,7 +85,7 @@ export class TableForm {
     return smallButton(icon, title, toggle, text);
   }
 
-  private render(): void {
+  render(): void {
     const { rows, around } = this;
     const columns = Object.entries(this.shownColumns());
     const device = around.device();

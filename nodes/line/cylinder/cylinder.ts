@@ -1,7 +1,7 @@
+import { approach } from '../../core/motion';
 import { pin, type Pin } from '../../core/pins';
 import { setting } from '../../core/settings';
 import { definePart, mountPin, SLOW_FACTOR, type Mount } from '../part';
-import { approach } from '../world/place';
 import { ROLES } from './roles';
 
 type Outputs = Partial<Record<'home' | 'out', Pin<boolean>> & Record<'rod', Pin<Mount | undefined>>>;

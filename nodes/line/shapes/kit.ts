@@ -1,4 +1,6 @@
-import type { Body, Finish, Joint, Shape, Vector } from '../../core/scene';
+import type { Body, Vector } from '../../core/scene';
+
+export { box, lamp, moving, post, rod } from '../../core/shapes';
 
 /** The height above the table at which pucks travel. */
 export const DECK_MM = 110;
@@ -7,42 +9,4 @@ export const DECK_MM = 110;
 export interface Look {
   body: Body;
   labelAt: Vector;
-}
-
-export function box(size: Vector, at: Vector, finish: Finish, more?: Partial<Shape>): Shape {
-  return { form: 'box', size, at, finish, ...more };
-}
-
-const TURNS = { x: [0, 90, 0], y: [90, 0, 0], z: [0, 0, 0] } as const;
-
-/** A cylinder along an axis. */
-export function rod(
-  axis: Joint['axis'],
-  diameterMm: number,
-  lengthMm: number,
-  at: Vector,
-  finish: Finish,
-  more?: Partial<Shape>,
-): Shape {
-  return { form: 'cylinder', size: [diameterMm, diameterMm, lengthMm], at, turn: TURNS[axis], finish, ...more };
-}
-
-export function lamp(at: Vector, diameterMm = 9): Shape {
-  return { form: 'sphere', size: [diameterMm, diameterMm, diameterMm], at, finish: 'lamp' };
-}
-
-/** A slotted aluminium profile on a foot plate. */
-export function post(xMm: number, yMm: number, heightMm: number, widthMm = 16): Shape[] {
-  const slotMm = widthMm / 5;
-  return [
-    box([widthMm + 14, widthMm + 14, 4], [xMm, yMm, 2], 'dark'),
-    box([widthMm, widthMm, heightMm], [xMm, yMm, heightMm / 2], 'aluminium'),
-    box([widthMm + 0.4, slotMm, heightMm - 8], [xMm, yMm, heightMm / 2], 'dark'),
-    box([slotMm, widthMm + 0.4, heightMm - 8], [xMm, yMm, heightMm / 2], 'dark'),
-    box([widthMm, widthMm, 2], [xMm, yMm, heightMm + 1], 'dark'),
-  ];
-}
-
-export function moving(motion: Joint['motion'], axis: Joint['axis'], channel: number, body: Body): Body {
-  return { ...body, joint: { motion, axis, channel } };
 }

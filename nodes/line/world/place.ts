@@ -65,8 +65,3 @@ export function freeTravel(from: Point, dirX: number, dirY: number, other: Point
   if (aheadMm <= TOUCH_MM || asideMm >= gapMm - TOUCH_MM) return Infinity;
   return Math.max(0, aheadMm - Math.sqrt(gapMm ** 2 - asideMm ** 2));
 }
-
-/** Moves `value` towards `target` by at most `step`. */
-export function approach(value: number, target: number, step: number): number {
-  return value < target ? Math.min(target, value + step) : Math.max(target, value - step);
-}

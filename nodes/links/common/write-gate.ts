@@ -15,8 +15,8 @@ export interface ClientWrite {
 }
 
 interface Pending {
-  /** A command has none: it reads as its signal does. */
-  value?: Value;
+  /** A command reads true until its pulse is over, so a client can wait for that. */
+  value: Value;
   backlogScans: number;
   /** The client whose value is held back, if one is. */
   heldFor?: string;
@@ -82,7 +82,7 @@ export class WriteGate {
     for (const write of news) {
       const { signal, access, value } = write;
       const before = this.backlogOf(signal);
-      if (access === 'command') this.pending.set(signal.name, { backlogScans: before + 2 });
+      if (access === 'command') this.pending.set(signal.name, { value, backlogScans: before + 2 });
       else if (isHeld(write)) this.pending.set(signal.name, { value, backlogScans: before, heldFor: client });
       else this.pending.set(signal.name, { value, backlogScans: signal.type === 'bool' ? before + 1 : 1 });
     }

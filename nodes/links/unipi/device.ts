@@ -17,6 +17,8 @@ import { hostSetting, pollSetting, portSetting, timeoutSetting } from '../common
 import { hasPoint, isAnalog, labelOf, parsePoint, pointsOf, requirePoint, type Model, type Point } from './models';
 
 export const SIMULATOR_PORT = 5022;
+/** Further simulators take the ports up to this one. */
+export const LAST_SIMULATOR_PORT = 5029;
 const MIN_WATCHDOG_MS = 100;
 /** The watchdog must leave room for a late or lost read. */
 const MIN_READS_PER_WATCHDOG = 3;

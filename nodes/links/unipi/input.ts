@@ -1,5 +1,6 @@
 import { defineBlock } from '../../core/block';
 import { InputError, quote } from '../../core/errors';
+import { pin, type Pin } from '../../core/pins';
 import { setting, type SettingsOf } from '../../core/settings';
 import { parseNumber } from '../../core/values';
 import { clientBlock, inputPoint, okPin, readPins, type Mapping } from '../common/mapping';
@@ -71,6 +72,11 @@ export const unipiInput = defineBlock({
       columns,
       initial: [{ point: 'DI 1.1', signal: '', reads: 'value', debounceMs: '' }],
     }),
+    remote: setting.flag({
+      label: 'Remote',
+      help: 'Add an output that tells a real Unipi from a simulated one.',
+      initial: false,
+    }),
   },
   device: unipi,
   startsFlow: true,
@@ -91,7 +97,11 @@ export const unipiInput = defineBlock({
     mapRows('Points', points, (row) => requireOnDevice(device, parsePoint(row.point), row.reads === 'current'));
   },
   inputs: () => ({}),
-  outputs: ({ points }) => ({ ...readPins(points.map(mappingOf)), ok: okPin }),
+  outputs: ({ points, remote }): { ok: Pin<boolean> } & Record<string, Pin> => ({
+    ...readPins(points.map(mappingOf)),
+    ok: okPin,
+    ...(remote && { remote: pin.bool('Its Unipi is not the simulated one of this cell.') }),
+  }),
   state: (): { counts: Record<string, Count> } => ({ counts: {} }),
   create(context) {
     const { points: rows } = context.settings;
@@ -102,9 +112,16 @@ export const unipiInput = defineBlock({
     });
     const part = { inputs, outputs: [], setup: rows.flatMap(setupOf) };
     const block = clientBlock(joinUnipi(context, part), part, context.outputs.ok);
-    return withValueShown(
-      block,
-      inputs.map((input) => () => input.slot.value),
-    );
+    const { remote } = context.outputs;
+    return {
+      ...withValueShown(
+        block,
+        inputs.map((input) => () => input.slot.value),
+      ),
+      step(): void {
+        block.step();
+        if (remote) remote.value = block.isRemote();
+      },
+    };
   },
 });

@@ -16,6 +16,8 @@ import { SimulatedUnipi } from './simulated-unipi';
 
 export const simulatorLink: LinkKind<TcpAddress, Responder> = { name: 'modbus simulator' };
 
+const POWER_UP_MS = 50;
+
 const settings = {
   model: modelSetting,
   host: listenSetting,
@@ -67,7 +69,7 @@ export const unipiSimulator = defineBlock({
     ...pinsOf(terminals(chosen, true), 'What the actuator gets.'),
     tripped: pin.bool('Its watchdog has tripped, and has not been switched on again.'),
   }),
-  state: (): { boards: BoardState[] } => ({ boards: [] }),
+  state: () => ({ boards: [] as BoardState[], isPowered: false }),
   create({ id, settings: chosen, inputs, outputs, state, clock, cell }) {
     const device = new SimulatedUnipi(chosen.model, state.boards);
     const link = cell.link(simulatorLink, id, { host: chosen.host, port: chosen.port }, device);
@@ -79,7 +81,9 @@ export const unipiSimulator = defineBlock({
     return {
       step(): void {
         for (const { point, slot } of sensors) device.setInput(point, slot.value as Value);
-        device.advance(clock.periodUs / US_PER_MS);
+        // A contact that is closed when the Unipi starts has never bounced.
+        device.advance(state.isPowered ? clock.periodUs / US_PER_MS : POWER_UP_MS);
+        state.isPowered = true;
         for (const { point, slot } of actuators) slot.value = device.output(point);
         outputs.tripped.value = device.hasTripped;
       },

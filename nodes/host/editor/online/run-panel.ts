@@ -4,7 +4,7 @@ import type { CellView } from '../../online/protocol';
 import { textButton, type SidebarActions } from './parts';
 
 const RECORD_QUESTION =
-  'A recording begins with a fresh cell, as a scenario does. Empty the plant, and clear its faults, counts, alarms and all that this cell retains?';
+  'A recording begins with a fresh cell, as a scenario does. Empty the plant, and clear its faults, counts, alarms and all that this cell retains, saved tables and taught sequences too?';
 
 function msText(ms: number): string {
   return ms.toFixed(ms < 1 ? 3 : 1);

@@ -3,7 +3,14 @@ import { defineDriver, type LinkEnvironment } from '../../common/driver';
 import { Exchange, OFFLINE_STATION, RETRY_MS, type Points, type Station } from '../../common/exchange';
 import { Bus } from '../../modbus/bus';
 import { ClientConnection } from '../../modbus/io/connection';
-import { SIMULATOR_PORT, unipiLink, type Aspect, type UnipiAddress, type UnipiSettings } from '../device';
+import {
+  LAST_SIMULATOR_PORT,
+  SIMULATOR_PORT,
+  unipiLink,
+  type Aspect,
+  type UnipiAddress,
+  type UnipiSettings,
+} from '../device';
 import { UnipiModbusStation, watchdogPoints } from '../modbus-station';
 import { EvokStation } from './evok';
 import { SysfsStation } from './sysfs';
@@ -23,7 +30,8 @@ function overModbus(
   environment: LinkEnvironment,
 ): Transport {
   // The simulator's port moves with the offset, so whoever looks for it there must move too.
-  const portShift = port === SIMULATOR_PORT && isLoopback(host) ? environment.portOffset : 0;
+  const isSimulator = isLoopback(host) && port >= SIMULATOR_PORT && port <= LAST_SIMULATOR_PORT;
+  const portShift = isSimulator ? environment.portOffset : 0;
   const connection = new ClientConnection({ host, port }, environment, portShift);
   const bus = new Bus(connection);
   return {

@@ -1,0 +1,4 @@
+/** Moves a value towards its target by one step at most. */
+export function approach(value: number, target: number, step: number): number {
+  return value < target ? Math.min(target, value + step) : Math.max(target, value - step);
+}

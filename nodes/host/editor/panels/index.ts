@@ -1,0 +1,13 @@
+import { poseGrid } from './pose-grid';
+
+/** A further editor in a dialog, for settings that a form alone cannot make clear. */
+export interface Panel {
+  element: HTMLElement;
+  /** The form has changed the values. True if the panel has changed others to suit. */
+  follow(): boolean;
+}
+
+/** It edits `values` in place, and then calls `changed`. */
+export type PanelBuilder = (values: Record<string, unknown>, changed: () => void) => Panel;
+
+export const panels: Readonly<Record<string, PanelBuilder>> = { poseGrid };
