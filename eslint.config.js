@@ -3,7 +3,15 @@ const globals = require('globals');
 const ts = require('typescript-eslint');
 
 /** The folders below nodes/ that each may import, beside its own. The host may import all. */
-const LAYERS = { core: [], logic: ['core'], line: ['core'], manipulator: ['core'], links: ['core'], hmi: ['core'], access: ['core'] };
+const LAYERS = {
+  core: [],
+  logic: ['core'],
+  line: ['core'],
+  manipulator: ['core'],
+  links: ['core'],
+  hmi: ['core'],
+  access: ['core'],
+};
 const FOLDERS = [...Object.keys(LAYERS), 'host'];
 
 /** Only core, access and the `io` folders of links may use Node.js, and only the last two its clocks. */
@@ -49,7 +57,7 @@ module.exports = [
     rules: { 'no-unused-vars': ['error', { ignoreRestSiblings: true }] },
   },
   { files: ['test/**/*.js'], languageOptions: { globals: globals.mocha } },
-  { files: ['test/browser/*.js', 'test/support/editor.js'], languageOptions: { globals: globals.browser } },
+  { files: ['test/browser/*.js', 'test/support/{browser,editor}.js'], languageOptions: { globals: globals.browser } },
   ...ts.configs.strictTypeChecked.map((config) => ({ ...config, files: ['**/*.ts'] })),
   {
     files: ['**/*.ts'],

@@ -11,7 +11,9 @@ function controlFor(
 ): HTMLInputElement | HTMLSelectElement {
   const typed = String((value as string | number | boolean | undefined) ?? '');
   if (options) return Object.assign(selectOf(Object.entries(options), typed), { disabled: isLocked });
-  if (type === 'bool') return el('input', { type: 'checkbox', checked: value === true, disabled: isLocked });
+  // A disabled tick is too faint to read.
+  const lock = { ariaReadOnly: String(isLocked), onclick: () => !isLocked };
+  if (type === 'bool') return el('input', { type: 'checkbox', checked: value === true, ...lock });
   return el('input', { type: 'text', value: typed, readOnly: isLocked });
 }
 

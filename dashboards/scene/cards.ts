@@ -1,9 +1,10 @@
 import type { Vector2 } from 'three';
 import type { ScenePart } from '../../nodes/core/scene';
 import type { Keys, KeyView } from '../../nodes/hmi/scene-keys';
-import { button, el, showText, span, svg } from '../common/dom';
+import { button, el, mark, showText, span, svg } from '../common/dom';
 
-const BADGE_RADIUS_PX = 10;
+const BADGE_PX = 18;
+const LETTER_PX = 7;
 
 function shortName(part: string): string {
   return part.slice(part.lastIndexOf('.') + 1);
@@ -29,7 +30,12 @@ class Card {
     const heading = el('div', {}, el('strong', {}, shortName(part)), ' ', this.kind);
     const row = el('div', { className: 'takt-card-keys' }, ...this.buttons.map(({ element }) => element));
     this.element = el('div', { className: 'takt-card', role: 'group', ariaLabel: part }, heading, row, this.note);
-    this.badge = svg('g', {}, svg('circle', { r: BADGE_RADIUS_PX }), svg('text', {}, shortName(part).slice(0, 2)));
+    // Seven lines at once would hide the machine.
+    this.element.onpointerenter = this.element.onpointerleave = ({ type }): void =>
+      mark(this.line, 'shown', type === 'pointerenter');
+    const width = Math.max(BADGE_PX, LETTER_PX * (shortName(part).length + 1));
+    const outline = { x: -width / 2, y: -BADGE_PX / 2, width, height: BADGE_PX, rx: BADGE_PX / 2 };
+    this.badge = svg('g', {}, svg('rect', outline), svg('text', {}, shortName(part)));
   }
 
   show(views: readonly KeyView[], refusal: string): void {

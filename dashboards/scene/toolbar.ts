@@ -67,8 +67,8 @@ export class Toolbar {
     const { paused, speed, periodMs, overruns, lostScans, adjustable } = time;
     for (const control of this.controls) control.disabled = !adjustable;
     if (speed !== this.shown.speed) this.speed.value = String(speed);
+    if (paused !== this.shown.paused) this.pause.textContent = paused ? 'Resume' : 'Pause';
     this.shown = { paused, speed };
-    showText(this.pause, paused ? 'Resume' : 'Pause');
     this.pause.ariaPressed = String(paused);
     showText(this.clock, clockText(time));
     this.clock.title = `Simulated time. Scan period ${periodMs} ms; ${overruns} scans late, ${lostScans} lost.`;

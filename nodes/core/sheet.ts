@@ -19,6 +19,13 @@ export interface Sheet {
   missing: string[];
 }
 
+interface SheetOptions {
+  /** For errors: from the index among the rows that were read, and the number of the row in the sheet. */
+  nameRow?: (index: number, row: number) => string;
+  /** Refuse a row that has fewer cells than there are headings, as the end of a cut file has. */
+  needsWholeRows?: boolean;
+}
+
 export function writeSheet(columns: Schema, rows: readonly Settings[], delimiter: string): string {
   const headings = Object.values(columns).map(({ label }) => label);
   const cells = rows.map((row) => Object.keys(columns).map((key) => row[key]));
@@ -77,7 +84,7 @@ export function readSheet(
   text: string,
   columns: Schema,
   maxRows: number,
-  nameRow = (_index: number, row: number): string => `Row ${row}`,
+  { nameRow = (_index, row) => `Row ${row}`, needsWholeRows }: SheetOptions = {},
 ): Sheet {
   if (text.length > MAX_SHEET_BYTES) throw new InputError('It is larger than 2 MB. Take only the table.');
   if (text.startsWith('PK\u0003') || text.includes('\0'))
@@ -103,6 +110,8 @@ export function readSheet(
     const stray = line.slice(headings.length).find(Boolean);
     if (stray !== undefined)
       throw new InputError(`${quote(stray)} is under no heading; check the row for a stray separator.`);
+    if (needsWholeRows && line.length <= keys.findLastIndex(Boolean))
+      throw new InputError('it is cut short; give a cell for each heading, even an empty one.');
     if (TOTALS.test(line[0] ?? '') && !line.slice(1).some((cell) => /\p{L}/u.test(cell)))
       throw new InputError('it looks like a row of totals; delete it, or fill in its other columns.');
     return Object.fromEntries(

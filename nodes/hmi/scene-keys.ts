@@ -8,7 +8,7 @@ import type { CellAccess, SignalUse } from './widget';
 
 export const keysSetting = setting.table({
   label: 'Buttons',
-  help: 'Each part that has some gets a card beside the picture, with a line to the part.',
+  help: 'Each part that has some gets a card beside the picture, and a mark in it.',
   maxRows: 24,
   columns: {
     part: setting.name({ label: 'Part', help: 'Of the plant.', weight: 3 }),

@@ -83,6 +83,8 @@ export class Drive {
   /** Why it cannot start; empty if it can. */
   get refusal(): string {
     if (this.hasError) return this.reasons.error;
+    // Without sensors, nobody outside can tell when a stroke is over, so it may turn back.
+    if (!this.wiring.sensors && this.isKnown && this.state.isConfirmed) return '';
     return this.hindrance === this.reasons.stranded ? '' : this.hindrance;
   }
 

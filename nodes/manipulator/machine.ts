@@ -43,6 +43,7 @@ export class Machine {
   /** Those that can be reached from home, and have a way back. */
   readonly safePoses: readonly number[];
   private readonly drives: (Drive | undefined)[] = [];
+  private saidAtScan = -1;
   private readonly missing: readonly string[];
   private readonly collisions: readonly string[];
 
@@ -82,6 +83,11 @@ export class Machine {
     return this.firstHindrance(this.names.length);
   }
 
+  /** Why it is in no pose; empty if it is in one. */
+  get poseUnrest(): string {
+    return this.firstHindrance(this.table.motors.length);
+  }
+
   /** What keeps it from working by itself; empty if nothing does. */
   get fault(): string {
     for (let index = 0; index < this.names.length; index++) {
@@ -107,7 +113,10 @@ export class Machine {
     this.drives[index] = drive;
   }
 
+  /** A command that is taken clears the message, but not that of one refused in the same scan. */
   say(message: string): void {
+    if (message === '' && this.saidAtScan === this.clock.scan) return;
+    if (message !== '') this.saidAtScan = this.clock.scan;
     this.state.message = message;
   }
 

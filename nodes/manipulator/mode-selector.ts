@@ -18,7 +18,7 @@ export const modeSelector = defineBlock({
   summary: "Keeps a machine's mode: Idle 0, Automatic 1, Teach-in 2, Service 3 or Error 10.",
   details: [
     '`automatic`, `teach`, `service`, `bypass` and `estop` are switches that show what holds: set one to ask for it, and the node sets it back if it refuses, or when that ends. Clearing the switch of a mode returns to Idle.',
-    'Start works in Idle only. Pause, `done` and `fault` end Automatic. The bypass works in Service only, and ends with it.',
+    'Start works in Idle only. Pause, `done` and `fault` end Automatic, and so does a bad signal at those two. The bypass works in Service only, and ends with it.',
     'The emergency stop works in every mode and latches, also through a restart. Resetting it leads to Service, and is refused while the panel button is still pressed. Any other mode restarts as Idle. This is software, and replaces no wired emergency stop.',
     'A panel button whose signal is bad counts as neither pressed nor released. Report a lost link through `fault`.',
   ],
@@ -63,6 +63,7 @@ export const modeSelector = defineBlock({
     const [bypass, estop] = [new Level(context, 'bypass'), new Level(context, 'estop')];
     const [asksStart, panelAsksStart] = [risingEdge(context, 'start'), risingEdge(context, 'panelStart')];
     const asksReset = risingEdge(context, 'resetEstop');
+    const [isFaultGood, isDoneGood] = [context.quality('fault'), context.quality('done')];
     const isPanelGood = context.quality('panelStopClosed');
 
     function chosenMode(before: number, starts: boolean, pauses: boolean): number {
@@ -71,8 +72,10 @@ export const modeSelector = defineBlock({
       if (starts && before === MODE.idle) mode = MODE.automatic;
       for (const each of switches) if (each.level.asks(true)) mode = each.mode;
       if (mode !== MODE.automatic) return mode;
-      if (before === MODE.automatic) return pauses || inputs.fault.value || inputs.done.value ? MODE.idle : mode;
-      return pauses || inputs.fault.value ? before : mode;
+      // A control that does not run must not find Automatic waiting when it comes back.
+      const isBarred = pauses || inputs.fault.value || !isFaultGood.value || !isDoneGood.value;
+      if (before === MODE.automatic) return isBarred || inputs.done.value ? MODE.idle : mode;
+      return isBarred ? before : mode;
     }
 
     return {

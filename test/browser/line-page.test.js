@@ -1,34 +1,11 @@
 const assert = require('node:assert/strict');
-const { press, useBrowser } = require('../support/browser');
+const { pixelsWhere, press, useBrowser } = require('../support/browser');
 const { reading } = require('../support/dashboard');
 const { lineFlow, readFlow } = require('../support/flow');
 const { startLab } = require('../support/lab');
 const until = require('../support/until');
 
 const label = (page, part) => page.locator('.takt-labels').getByRole('button', { name: part, exact: true });
-
-/** Where the pixels of the 3D picture that pass a test are, on the page. */
-async function pixelsWhere(page, test) {
-  const box = await page.locator('.takt-picture').boundingBox();
-  const png = (await page.screenshot({ clip: box })).toString('base64');
-  const found = await page.evaluate(
-    async ([data, source]) => {
-      const image = await createImageBitmap(new Blob([Uint8Array.from(atob(data), (byte) => byte.charCodeAt(0))]));
-      const context = new OffscreenCanvas(image.width, image.height).getContext('2d');
-      context.drawImage(image, 0, 0);
-      const [pixels, passes] = [
-        context.getImageData(0, 0, image.width, image.height).data,
-        new Function(`return ${source}`)(),
-      ];
-      const indexes = Array.from({ length: pixels.length / 4 }, (_, n) => n).filter((n) =>
-        passes(...pixels.slice(4 * n, 4 * n + 3)),
-      );
-      return indexes.map((n) => [n % image.width, Math.floor(n / image.width)]);
-    },
-    [png, String(test)],
-  );
-  return found.map(([x, y]) => ({ x: box.x + x, y: box.y + y }));
-}
 
 const isRed = (red, green, blue) => red > 150 && green < 0.4 * red && blue < 0.4 * red && Math.abs(green - blue) < 25;
 const isBinYellow = (red, green, blue) => red > 150 && green > 0.65 * red && blue < 0.3 * red;
@@ -49,7 +26,7 @@ describe("the line's page", function () {
   }
 
   it('runs the line from Start alone, under time control, and starts over', async () => {
-    const page = await openPage(`${(await startLab()).url}/dashboard`, { width: 1120, height: 760 });
+    const page = await openPage(`${(await startLab({ cells: 'line' })).url}/dashboard`, { width: 1120, height: 760 });
     await page.getByRole('link', { name: /Handling line.*Stopped/ }).click();
     await page.locator('.takt-labels button').first().waitFor();
     assert.equal(await reading(page, 'Line'), 'Stopped');

@@ -5,27 +5,11 @@ const { block, cell, readFlow, withoutPages } = require('../support/flow');
 const { tempDir } = require('../support/hooks');
 const { startServer, startSimulator } = require('../support/lab');
 const { declared, live } = require('../support/live');
-const { needs, PYTHON, runPeer } = require('../support/peers');
+const { mbpoll, needs, PYTHON, runPeer } = require('../support/peers');
 const { freePort, freshPortOffset } = require('../support/ports');
 const until = require('../support/until');
 
 const script = path.join(__dirname, 'pymodbus_peer.py');
-
-/** mbpoll, once, counting from 0. Returns the values that it prints. */
-async function mbpoll(port, options, ...written) {
-  const { stdout } = await runPeer('mbpoll', [
-    '-1',
-    '-0',
-    '-o',
-    10,
-    '-p',
-    port,
-    ...options.split(' '),
-    '127.0.0.1',
-    ...written,
-  ]);
-  return [...stdout.matchAll(/^\[\d+\]:\s+(\S+)/gm)].map(([, value]) => Number(value));
-}
 
 async function pymodbus(port, ...calls) {
   return JSON.parse((await runPeer(PYTHON, [script, 'call', port, JSON.stringify(calls)])).stdout);

@@ -53,6 +53,35 @@ async function downloadOf(page, locator) {
   return fs.readFileSync(await download.path(), 'utf8');
 }
 
+/** Where the pixels of the 3D picture that pass a test are, on the page. */
+async function pixelsWhere(page, test) {
+  const box = await page.locator('.takt-picture').boundingBox();
+  const png = (await page.screenshot({ clip: box })).toString('base64');
+  const found = await page.evaluate(
+    async ([data, source]) => {
+      const image = await createImageBitmap(new Blob([Uint8Array.from(atob(data), (byte) => byte.charCodeAt(0))]));
+      const context = new OffscreenCanvas(image.width, image.height).getContext('2d');
+      context.drawImage(image, 0, 0);
+      const [pixels, passes] = [
+        context.getImageData(0, 0, image.width, image.height).data,
+        new Function(`return ${source}`)(),
+      ];
+      const indexes = Array.from({ length: pixels.length / 4 }, (_, n) => n).filter((n) =>
+        passes(...pixels.slice(4 * n, 4 * n + 3)),
+      );
+      return indexes.map((n) => [n % image.width, Math.floor(n / image.width)]);
+    },
+    [png, String(test)],
+  );
+  return found.map(([x, y]) => ({ x: box.x + x, y: box.y + y }));
+}
+
+/** An init script for a test that does not look at the 3D picture, which is slow to draw in software. */
+function drawNothing() {
+  const gl = WebGL2RenderingContext.prototype;
+  gl.drawElements = gl.drawArrays = () => undefined;
+}
+
 const press = (scope, name) => scope.getByRole('button', { name, exact: true }).click();
 
-module.exports = { downloadOf, press, useBrowser };
+module.exports = { downloadOf, drawNothing, pixelsWhere, press, useBrowser };

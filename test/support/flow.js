@@ -40,14 +40,21 @@ const exampleFiles = () =>
     .filter((file) => file.endsWith('.json'))
     .map((file) => path.join('examples', file));
 
-/** The shipped line without its servers, with other cell settings or another belt speed. */
-function lineFlow({ beltSpeed = 1, ...cellSettings } = {}) {
-  const shipped = readFlow('flows/line.json');
-  const servers = shipped.find(({ label }) => label === 'Line servers').id;
+/** A shipped cell without its servers, with other cell settings. */
+function shippedFlow(name, cellSettings = {}) {
+  const shipped = readFlow(`flows/${name}.json`);
+  const servers = shipped.find(({ label }) => label?.endsWith(' servers')).id;
   const flow = shipped.filter(({ id, z }) => id !== servers && z !== servers);
-  const { settings } = flow.find(({ type }) => type === 'takt-cell');
-  Object.assign(settings, cellSettings);
-  settings.signals.find(({ name }) => name === 'plant.beltSpeed').initial = String(beltSpeed);
+  Object.assign(settingsOf(flow, 'cell'), cellSettings);
+  return flow;
+}
+
+/** Of the first node of type `takt-TYPE`. */
+const settingsOf = (flow, type) => flow.find((each) => each.type === `takt-${type}`).settings;
+
+function lineFlow({ beltSpeed = 1, ...cellSettings } = {}) {
+  const flow = shippedFlow('line', cellSettings);
+  settingsOf(flow, 'cell').signals.find(({ name }) => name === 'plant.beltSpeed').initial = String(beltSpeed);
   return flow;
 }
 
@@ -80,6 +87,8 @@ module.exports = {
   sink,
   readFlow,
   exampleFiles,
+  shippedFlow,
+  settingsOf,
   lineFlow,
   onPort,
   withoutPages,

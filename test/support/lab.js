@@ -45,13 +45,19 @@ async function startServer(parameters, readyPattern, command = process.execPath)
 }
 
 /** `taktline start` on a free port. Given a flow, it runs that in place of the shipped cells. */
-async function startLab({ flow, dataDir = tempDir(), port = 0, portOffset = freshPortOffset() } = {}) {
+async function startLab({
+  flow,
+  cells = shippedCells().join(),
+  dataDir = tempDir(),
+  port = 0,
+  portOffset = freshPortOffset(),
+} = {}) {
   if (flow) {
     await prepareDataFolder(dataDir, shippedCells());
     fs.writeFileSync(path.join(dataDir, 'flows.json'), JSON.stringify(flow));
   }
   const lab = await startServer(
-    [cli, 'start', '--port', String(port), '--data', dataDir, '--port-offset', String(portOffset)],
+    [cli, 'start', '--cells', cells, '--port', String(port), '--data', dataDir, '--port-offset', String(portOffset)],
     /is ready at (http:\/\/[\d.:]+)/,
   );
   return Object.assign(lab, { dataDir, portOffset });

@@ -36,4 +36,20 @@ function needs(context, ...packages) {
 /** Runs a peer without blocking this thread, where the server may be. */
 const runPeer = (command, parameters) => promisify(execFile)(command, parameters.map(String), { env, maxBuffer: 1e8 });
 
-module.exports = { PYTHON, env, needs, runPeer, skipFor };
+/** mbpoll, once, counting from 0. Returns the values that it prints. */
+async function mbpoll(port, options, ...written) {
+  const { stdout } = await runPeer('mbpoll', [
+    '-1',
+    '-0',
+    '-o',
+    10,
+    '-p',
+    port,
+    ...options.split(' '),
+    '127.0.0.1',
+    ...written,
+  ]);
+  return [...stdout.matchAll(/^\[\d+\]:\s+(\S+)/gm)].map(([, value]) => Number(value));
+}
+
+module.exports = { PYTHON, env, mbpoll, needs, runPeer, skipFor };

@@ -3,7 +3,7 @@ import type { Vector } from '../../core/scene';
 
 export const ARM = {
   /** The heading of the arm at A = 0, and how far it turns from there. */
-  swing: { fromDeg: 170, byDeg: 120 },
+  swing: { fromDeg: 208, byDeg: 120 },
   /** The height of the wrist's axis. */
   lift: { fromMm: 110, byMm: 130 },
   /** From the column to the gripper. */

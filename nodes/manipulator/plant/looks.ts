@@ -18,6 +18,12 @@ function joint(motion: Joint['motion'], axis: Joint['axis'], channel: number, tr
   return { motion, axis, channel, factor: travel / CHANNEL_SCALE };
 }
 
+/** A point of the arm's axis at home, so far from the column. */
+function atHome(outMm: number): Vector {
+  const heading = ARM.swing.fromDeg / DEG;
+  return [outMm * Math.cos(heading), outMm * Math.sin(heading), ARM.lift.fromMm];
+}
+
 const anchor = (at: Vector): Body => ({ at, isAnchor: true });
 
 // Each of these puts a body on the moving end of a motor. Its x points along the arm.
@@ -76,7 +82,7 @@ const reach: Look = {
       onReach({ shapes: [-11, 11].map((y) => rod('x', 8, 170, [-140, y, 0], 'steel')) }),
     ],
   },
-  labelAt: [-50, 8, ARM.lift.fromMm],
+  labelAt: atHome(50),
 };
 
 const wrist: Look = {
@@ -93,7 +99,7 @@ const wrist: Look = {
       onWrist({ shapes: [rod('x', 28, 32, [-2, 0, 0], 'aluminium')] }),
     ],
   },
-  labelAt: [-105, 18, ARM.lift.fromMm],
+  labelAt: atHome(105),
 };
 
 function finger(side: number): Body {
@@ -113,7 +119,7 @@ const gripper: Look = {
     ],
     bodies: [finger(-1), finger(1), anchor([0, 0, -42])],
   }),
-  labelAt: [-138, 24, ARM.lift.fromMm - 50],
+  labelAt: geometry.onGripper([0, 0, 0, 0], 50),
 };
 
 /** A body at a place of the track. Its x points outwards, and its y down the track. */

@@ -69,7 +69,10 @@ interface Read extends Omit<ReadSequence, 'steps'> {
 }
 
 function readCsv(text: string, schema: Schema): Read {
-  const { rows, missing, ignored } = readSheet(text, schema, MAX_STEPS, (step, row) => `Step ${step} (row ${row})`);
+  const { rows, missing, ignored } = readSheet(text, schema, MAX_STEPS, {
+    nameRow: (step, row) => `Step ${step} (row ${row})`,
+    needsWholeRows: true,
+  });
   // Its condition would be lost without a word.
   const otherSensor = ignored.find((heading) => /^await/i.test(heading));
   if (otherSensor !== undefined)

@@ -139,7 +139,8 @@ export const teachIn = defineBlock({
 
     function presentStep(): Row {
       const waitMs = Math.round(inputs.waitMs.value);
-      if (machine.unrest !== '') throw new InputError(`${machine.unrest}. Store it when the machine is at rest.`);
+      if (machine.poseUnrest !== '')
+        throw new InputError(`${machine.poseUnrest}. Store it when the machine is at rest.`);
       if (waitMs < 0 || waitMs > MAX_WAIT_MS) throw new InputError(`Give a wait from 0 to ${MAX_WAIT_MS} ms.`);
       const { valves } = machine;
       const awaits = !inputs.awaits.value ? AWAITS.none : inputs.awaitedValue.value ? AWAITS.on : AWAITS.off;
