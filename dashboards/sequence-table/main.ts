@@ -47,9 +47,9 @@ class SequenceTable extends TableEditor {
   }
 
   protected read(text: string, isGuess: boolean): { rows: readonly DraftRow[]; note: string } {
-    const { name, steps, ignored } = readSequence(text, this.layout);
+    const { name, steps, ...notes } = readSequence(text, this.layout);
     this.name.value = name ?? this.name.value;
-    return { rows: steps, note: describeSheet({ rows: steps, ignored, missing: [] }, isGuess) };
+    return { rows: steps, note: describeSheet({ rows: steps, ...notes }, isGuess) };
   }
 
   protected override reset(note: string): void {

@@ -61,6 +61,8 @@ function number(options: NumberOptions): Field<number> {
   const range = `${integer ? 'a whole number ' : ''}from ${shown(min)} to ${shown(max)}`;
   const parse = (raw: unknown): number => {
     const value = parseNumber(raw);
+    if (integer && typeof raw === 'string' && /^\s*[1-9]\d{0,2}\.\d{3}\s*$/.test(raw))
+      throw new InputError(`${quote(raw)} can be read two ways; give a whole number with no thousands mark.`);
     if (value >= min && value <= max && (!integer || Number.isInteger(value))) return value;
     throw new InputError(`${value} is not allowed; give ${integer ? '' : 'a value '}${range}.`);
   };

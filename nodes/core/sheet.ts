@@ -9,7 +9,7 @@ const DELIMITERS = ['\t', ';', ',', '|'];
 /** Titles and notes may stand above the headings, in up to this many rows. */
 const MAX_TITLE_ROWS = 20;
 const TOTALS = /^(totals?|sum|summe):?$/i;
-const FLAG_WORDS = new Map(Object.entries({ yes: true, x: true, no: false }));
+const FLAG_WORDS = new Map(Object.entries({ yes: true, x: true, '1.0': true, no: false, '0.0': false }));
 
 export interface Sheet {
   rows: Settings[];

@@ -39,7 +39,7 @@ describe("the manipulator's Modbus map", () => {
 
   it('lets mbpoll alone teach a sequence and play it, across a kill of the lab', async () => {
     const first = await startLab({ cells: 'manipulator' });
-    const { read, sees, hold, level, command, move, isIn } = scadaAt(first.portOffset);
+    const { sees, hold, level, command, move, isIn } = scadaAt(first.portOffset);
     // A to D may move and are at 0, and a ball waits.
     await sees('discrete', 0, ...'001010101001010101000000000001'.split('').map(Number));
     await level(52, 1);

@@ -35,6 +35,7 @@ describe('sequence files', () => {
           name: name.trim(),
           steps,
           ignored: [],
+          missing: [],
         });
         assert.deepEqual(readSequence(await csvLines(sequenceCells(steps, layout)), layout).steps, steps);
       }),
@@ -62,7 +63,8 @@ describe('sequence files', () => {
     [csv('', '1,0,0,2,0,0,0,0,0,none,0'), /^Step 1 \(row 4\): B: got "2"/],
     [csv('1,0,0,0,0,0,0,0,0,soon,0'), /^Step 1 \(row 3\): Await ball: "soon" is no option/],
     [csv('1,0,0,0,0,0,0,0,0,none,-1'), /^Step 1 \(row 3\): Wait: -1 is not allowed/],
-    [csv('0,0,0,0,0,0,0,0,0,none,0'), /^Step 1: its number "0" is out of order/],
+    [csv('0,0,0,0,0,0,0,0,0,none,0'), /^Step 1: Its number: "0" is out of order/],
+    [csv('1,0,0.0,1.0,0,0,0,0,0,none,1.000'), /"1.000" can be read two ways/],
     [csv('1,10,1,0,1'), /^Step 1 \(row 3\): it is cut short/],
     [csv().replace('(ms)', '(s)'), /"Wait \(s\)" must be in ms/],
     [csv().replace('ball', 'part'), /"Await part" is for another sensor/],

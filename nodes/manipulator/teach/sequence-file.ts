@@ -20,6 +20,8 @@ export interface ReadSequence {
   steps: Row[];
   /** The headings that name no column. */
   ignored: string[];
+  /** The optional columns that it lacks. */
+  missing: string[];
 }
 
 function withPoses(steps: Drafts, { columns, guarded }: Layout): Record<string, unknown>[] {
@@ -53,10 +55,10 @@ export function readSequence(text: string, layout: Layout): ReadSequence {
     ...schemaOf(layout.columns),
   };
   const bare = withoutFences(text).trim();
-  const { rows, ...rest } = /^(\{|\[\s*[{\]])/.test(bare) ? readJson(bare, schema) : readCsv(text, schema);
+  const { rows, ...rest } = /^(\{|\[\s*[{\]]|\/\/)/.test(bare) ? readJson(bare, schema) : readCsv(text, schema);
   const steps = rows.map(({ cells, given }, index) =>
     within(`Step ${index}`, () => {
-      requireInOrder(cells.step, rows[index - 1]?.cells.step);
+      within('Its number', () => requireInOrder(cells.step, rows[index - 1]?.cells.step));
       return stepOf(cells, given, layout);
     }),
   );
@@ -80,7 +82,12 @@ function readCsv(text: string, schema: Schema): Read {
       `The column ${quote(otherSensor)} is for another sensor. Name it ${quote(schema.awaits?.label)}.`,
     );
   const given = (key: string): boolean => !missing.includes(schema[key]?.label ?? '');
-  return { ignored, rows: rows.map((cells) => ({ cells, given })) };
+  const optional = [schema.awaits?.label, schema.waitMs?.label];
+  return {
+    ignored,
+    missing: missing.filter((label) => optional.includes(label)),
+    rows: rows.map((cells) => ({ cells, given })),
+  };
 }
 
 function readJson(text: string, schema: Schema): Read {
@@ -91,7 +98,8 @@ function readJson(text: string, schema: Schema): Read {
     throw new InputError(`It is no valid JSON (${messageOf(error)}). Mend it, or export it again.`);
   }
   const { format = FORMAT_VERSION, name, steps } = isRecord(content) ? content : { steps: content };
-  if (format !== FORMAT_VERSION) throw new InputError(`It has format ${quote(format)}. Update Taktline to read it.`);
+  if (Number(format) !== FORMAT_VERSION)
+    throw new InputError(`It has format ${quote(format)}. Update Taktline to read it.`);
   if (!Array.isArray(steps) || steps.length === 0) throw new InputError('It has no steps. List them under "steps".');
   if (steps.length > MAX_STEPS) throw new InputError(`${steps.length} steps are too many. Keep to ${MAX_STEPS}.`);
   const keyFor = (typed: string): string =>
@@ -107,13 +115,18 @@ function readJson(text: string, schema: Schema): Read {
       };
     }),
   );
-  return { rows, ignored: [], name: name === undefined ? name : within('Name', () => parseShortText(name)) };
+  return {
+    rows,
+    ignored: [],
+    missing: [],
+    name: name === undefined ? name : within('Name', () => parseShortText(name)),
+  };
 }
 
 /** A sheet that was sorted by another column would play in another order than its numbers say. */
 function requireInOrder(number: unknown, before: unknown = ''): void {
   if (number === '' || before === '' || parseNumber(number) > parseNumber(before)) return;
-  throw new InputError(`its number ${quote(number)} is out of order; sort the steps, or clear their numbers.`);
+  throw new InputError(`${quote(number)} is out of order; sort the steps, or clear their numbers.`);
 }
 
 /** The pose may stand for the guarded motors. Where both are given, they must agree. */
