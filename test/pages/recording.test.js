@@ -52,7 +52,7 @@ describe('a recorded run', () => {
         const run = service.stopRecording();
         const [scenario] = readScenarios(tempFile('run.yaml', scenarioText('default', run)));
         service.discardRecording();
-        service.startOver();
+        service.startOver(false);
         const { failures, traceHash } = await new Player(scenario, { engine, scan: () => engine.scan() }).play();
         assert.deepEqual([failures, traceHash, engine.clock.scan], [[], run.traceHash, run.scans]);
       }),
