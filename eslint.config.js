@@ -8,13 +8,14 @@ const LAYERS = {
   logic: ['core'],
   line: ['core'],
   manipulator: ['core'],
+  robot: ['core', 'links'],
   links: ['core'],
   hmi: ['core'],
   access: ['core'],
 };
 const FOLDERS = [...Object.keys(LAYERS), 'host'];
 
-/** Only core, access and the `io` folders of links may use Node.js, and only the last two its clocks. */
+/** Only core, access and the `io` folders of links and robots may use Node.js, and only the last two its clocks. */
 function layerRule([layer, allowed], ioFolder) {
   const forbidden = [...FOLDERS.filter((other) => other !== layer && !allowed.includes(other)), 'cli', 'dashboards'];
   const patterns = [
@@ -44,6 +45,7 @@ function layerRule([layer, allowed], ioFolder) {
 const layerRules = [
   ...Object.entries(LAYERS).map((entry) => layerRule(entry)),
   layerRule(['links', [...LAYERS.links, 'access']], 'links/**/io'),
+  layerRule(['robot', LAYERS.robot], 'robot/io'),
   layerRule(['access', LAYERS.access], 'access/**'),
 ];
 

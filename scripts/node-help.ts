@@ -50,7 +50,7 @@ function usual({ type, initial, signal }: Pin, verb: string): string {
 
 function settingEntries(schema: Schema, prefix = ''): HelpEntry[] {
   return Object.values(schema).flatMap(({ label, help, kind, unit, range, initial, columns }) => {
-    const preset = kind === 'table' || initial === '' ? '' : ` Default: ${formatValue(initial)}.`;
+    const preset = kind === 'table' || kind === 'code' || initial === '' ? '' : ` Default: ${formatValue(initial)}.`;
     const allowed = range === undefined ? '' : ` Allowed: ${range}.`;
     const entry = { name: prefix + label, type: typeOf({ type: kind, unit }), text: help + allowed + preset };
     return [entry, ...settingEntries(columns ?? {}, `${label}: `)];

@@ -6,11 +6,11 @@ import { RELAXED_MS, widget, type Chosen } from '../common/widget';
 
 export const mount = widget<Chosen<typeof camera>, PictureInfo | undefined>(RELAXED_MS, ({ label, staleAfterS }) => {
   const frame = el('div', { className: 'takt-frame' }, span('takt-faint', 'No picture yet.'));
-  const age = span('takt-faint');
+  const [file, age] = [span('takt-faint'), span('takt-faint')];
   const element = el(
     'figure',
     { className: 'takt-camera' },
-    el('figcaption', { className: 'takt-bar' }, span('takt-caption', label), age),
+    el('figcaption', { className: 'takt-bar' }, span('takt-caption', label), file, age),
     frame,
   );
   const showAge = onChange(([text, isOld]: [string, boolean]) => {
@@ -21,7 +21,7 @@ export const mount = widget<Chosen<typeof camera>, PictureInfo | undefined>(RELA
   let isLoading = false;
 
   /** It replaces the last one only when it is whole. One at a time, so a slow line just shows fewer. */
-  async function load({ url, takenAtMs }: PictureInfo): Promise<void> {
+  async function load({ url, name, takenAtMs }: PictureInfo): Promise<void> {
     const image = el('img', { src: url, alt: label || 'Camera picture' });
     isLoading = true;
     const isWhole = await image.decode().then(
@@ -30,6 +30,7 @@ export const mount = widget<Chosen<typeof camera>, PictureInfo | undefined>(RELA
     );
     isLoading = false;
     if (isWhole) frame.replaceChildren(image);
+    if (isWhole) file.textContent = name;
     shown = isWhole ? { url, takenAtMs } : shown;
   }
 

@@ -83,7 +83,7 @@ export function buildBody(body: Body, paint: Paint, poses: Pose[]): Object3D {
   const placed = new Group().add(jointed);
   if (body.isAnchor) placed.name = ANCHOR;
   placed.position.set(...(body.at ?? [0, 0, 0]));
-  placed.rotation.z = MathUtils.degToRad(body.headingDeg ?? 0);
+  placed.rotation.set(MathUtils.degToRad(body.tiltDeg ?? 0), 0, MathUtils.degToRad(body.headingDeg ?? 0), 'ZYX');
   return placed;
 }
 

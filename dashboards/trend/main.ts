@@ -1,6 +1,6 @@
 import type { TrendReading, TrendSample } from '../../nodes/core/readings';
 import { formatValue } from '../../nodes/core/values';
-import { TREND_POINTS, type trend } from '../../nodes/hmi/trend';
+import type { trend } from '../../nodes/hmi/trend';
 import { addStyles, button, el, showText, span, svg } from '../common/dom';
 import { downloadCsv } from '../common/download';
 import { RELAXED_MS, widget, type Chosen, type Parts } from '../common/widget';
@@ -65,8 +65,12 @@ class Trend implements Parts<TrendReading | undefined> {
     const { held } = this;
     if (!reading || (reading.run === held.run && reading.end === held.end)) return;
     const follows = reading.run === held.run && reading.end - reading.points.length === held.end;
-    const capacity = Math.min(TREND_POINTS, Math.ceil(this.settings.spanS / reading.intervalS));
-    this.held = { ...reading, points: [...(follows ? held.points : []), ...reading.points].slice(-capacity) };
+    const { factor, points, spanS } = this.settings;
+    const capacity = Math.min(points, Math.ceil(spanS / reading.intervalS));
+    const fresh = reading.points.map((point) =>
+      point.map((sample): TrendSample => sample && [sample[0] * factor, sample[1] * factor]),
+    );
+    this.held = { ...reading, points: [...(follows ? held.points : []), ...fresh].slice(-capacity) };
     this.draw();
   }
 

@@ -105,6 +105,8 @@ export interface BlockStatus {
   tone: 'on' | 'off' | 'warning' | 'fault';
   /** The cause and the remedy of a fault outside the program. It is logged when it changes. */
   detail?: string;
+  /** Something that is worth a warning in the log, once. */
+  notice?: string;
 }
 
 export interface CellServices {

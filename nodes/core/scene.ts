@@ -33,6 +33,8 @@ export interface Joint {
 export interface Body {
   at?: Vector;
   headingDeg?: number;
+  /** About its own x, after the heading. */
+  tiltDeg?: number;
   joint?: Joint;
   /** The part's controls point to this body's origin, wherever it moves. */
   isAnchor?: boolean;

@@ -7,7 +7,7 @@ export type Expand = (text: string) => string;
 
 /** One setting: what the dialog and the reference show, and how a saved value is checked. */
 export interface Field<T = unknown> {
-  kind: 'number' | 'text' | 'name' | 'choice' | 'flag' | 'table';
+  kind: 'number' | 'text' | 'name' | 'choice' | 'flag' | 'table' | 'code';
   label: string;
   help: string;
   initial: T;
@@ -78,6 +78,17 @@ function text(options: Common & { initial?: string; required?: boolean }): Field
   return { initial: '', ...options, kind: 'text', parse };
 }
 
+const MAX_CODE_LENGTH = 100_000;
+
+/** A text of many lines. It is taken as it is, with no variables filled in. */
+function code(options: Common & { initial: string }): Field<string> {
+  const parse = (raw: unknown): string => {
+    if (typeof raw === 'string' && raw.length <= MAX_CODE_LENGTH) return raw;
+    throw new InputError(`got ${quote(raw)}; give a text of up to ${MAX_CODE_LENGTH} characters.`);
+  };
+  return { ...options, kind: 'code', parse };
+}
+
 function name(options: Common & { initial?: string; suggestsSignals?: boolean }): Field<string> {
   return { initial: '', ...options, kind: 'name', parse: (raw, expand) => parseName(expand(parseText(raw))) };
 }
@@ -110,7 +121,7 @@ function table<C extends Schema>(
   return { ...options, kind: 'table', range: `up to ${maxRows} rows`, parse };
 }
 
-export const setting = { number, text, name, choice, flag, table };
+export const setting = { number, text, code, name, choice, flag, table };
 
 export function initialSettings<S extends Schema>(schema: S): SettingsOf<S> {
   return mapValues(schema, (field) => structuredClone(field.initial)) as SettingsOf<S>;

@@ -9,6 +9,13 @@ export const MAX_CONDITIONS = 16;
 
 export const labelSetting = setting.text({ label: 'Label', help: 'What the page calls it.' });
 export const unitSetting = setting.text({ label: 'Unit', help: 'Such as `mm/s`.' });
+export const factorSetting = setting.number({
+  label: 'Factor',
+  help: 'Numbers are shown times this, such as 1000 for metres as mm.',
+  initial: 1,
+  min: 1e-12,
+  max: 1e12,
+});
 export const signalSetting = setting.name({ label: 'Signal', help: 'Its name or address.', suggestsSignals: true });
 export const onHomeSetting = setting.flag({
   label: 'Home page',

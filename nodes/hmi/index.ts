@@ -1,6 +1,7 @@
 import { alarmList } from './alarm-list';
 import { button } from './button';
 import { camera } from './camera';
+import { info } from './info';
 import { jog } from './jog';
 import { lamp } from './lamp';
 import { pageLinks } from './page-links';
@@ -29,6 +30,7 @@ export const widgets: readonly WidgetDefinition[] = [
   scene,
   tiles,
   pageLinks,
+  info,
 ];
 
 export const widgetFamily = { name: 'pages', colour: '#9fd6d2' };

@@ -1,12 +1,13 @@
 import { setting, type SettingsOf } from '../core/settings';
 import type { SignalReading } from '../core/signals';
-import { labelSetting, onHomeSetting, readSignal, signalSetting, unitSetting } from './common';
+import { factorSetting, labelSetting, onHomeSetting, readSignal, signalSetting, unitSetting } from './common';
 import type { CellAccess, WidgetDefinition } from './widget';
 
 const settings = {
   label: labelSetting,
   signal: signalSetting,
   unit: unitSetting,
+  factor: factorSetting,
   decimals: setting.number({ label: 'Decimals', help: 'For a number.', initial: 0, min: 0, max: 6, integer: true }),
   onHome: onHomeSetting,
 };
@@ -14,9 +15,13 @@ const settings = {
 export type ReadoutSettings = SettingsOf<typeof settings>;
 export type ReadoutView = Pick<SignalReading, 'forced' | 'quality'> & { text: string; isWords: boolean };
 
-export async function viewReadout(cell: CellAccess, { signal, decimals, unit }: ReadoutSettings): Promise<ReadoutView> {
+export async function viewReadout(
+  cell: CellAccess,
+  { signal, decimals, unit, factor }: ReadoutSettings,
+): Promise<ReadoutView> {
   const { value, forced, quality } = await readSignal(cell, signal);
-  const shown = typeof value === 'number' ? value.toFixed(decimals).replace(/^-([0.]+)$/, '$1') : String(value);
+  const shown =
+    typeof value === 'number' ? (value * factor).toFixed(decimals).replace(/^-([0.]+)$/, '$1') : String(value);
   return {
     text: quality === 'bad' ? '?' : `${shown} ${unit}`.trim(),
     isWords: typeof value === 'string',

@@ -1,9 +1,9 @@
 import { InputError } from '../core/errors';
 import { setting } from '../core/settings';
-import { labelSetting, requireType, signalSetting, unitSetting } from './common';
+import { factorSetting, labelSetting, requireType, signalSetting, unitSetting } from './common';
 import type { WidgetDefinition } from './widget';
 
-export const TREND_POINTS = 600;
+const MAX_POINTS = 600;
 
 const whenFixed = { min: -1e15, max: 1e15, when: { scale: ['fixed'] } };
 const settings = {
@@ -16,6 +16,7 @@ const settings = {
     initial: [],
   }),
   unit: unitSetting,
+  factor: factorSetting,
   spanS: setting.number({
     label: 'Span',
     help: "Of the cell's time.",
@@ -23,6 +24,14 @@ const settings = {
     initial: 120,
     min: 1,
     max: 7 * 86_400,
+  }),
+  points: setting.number({
+    label: 'Points',
+    help: 'Over that span.',
+    initial: MAX_POINTS,
+    min: 10,
+    max: MAX_POINTS,
+    integer: true,
   }),
   scale: setting.choice({
     label: 'Scale',
@@ -40,7 +49,7 @@ export const trend: WidgetDefinition<typeof settings> = {
   icon: 'line-chart',
   summary: "Draws signals over the cell's time on a dashboard page.",
   details: [
-    `It needs no wires. The cell keeps ${TREND_POINTS} points whether a page is open or not, so memory never grows. Each point holds the lowest and highest value of its scans, so a spike of one scan shows. A time with no valid value is a gap.`,
+    `It needs no wires. The cell keeps its points whether a page is open or not, so memory never grows. Each point holds the lowest and highest value of its scans, so a spike of one scan shows. A time with no valid value is a gap.`,
     'It lives through a deploy, but not a restart. For a lasting history, use a recorder.',
   ],
   settings,
@@ -53,10 +62,10 @@ export const trend: WidgetDefinition<typeof settings> = {
   height: 4,
   signals: ({ pens }) =>
     pens.map(({ signal }) => ({ name: signal, check: (info) => requireType(info, 'number', 'bool') })),
-  trend: ({ pens, spanS }) => ({
+  trend: ({ pens, spanS, points }) => ({
     signals: pens.map(({ signal }) => signal),
     spanUs: spanS * 1e6,
-    points: TREND_POINTS,
+    points,
   }),
   view: ({ id, cell, isNew }, { run, after }) =>
     cell().trend(id, typeof run === 'string' && !isNew ? run : '', typeof after === 'number' ? after : 0),

@@ -35,6 +35,8 @@ export interface CellOverview {
 
 export interface PictureInfo {
   url: string;
+  /** Of its file, if it has one. */
+  name: string;
   takenAtMs: number;
   ageS: number;
 }

@@ -18,6 +18,7 @@ export class BlockNode {
   readonly read: ReadBlock;
   error: Problem | undefined;
   private shown: Problem | undefined;
+  private loggedNotice: string | undefined;
   private loggedDetail: string | undefined;
 
   constructor(
@@ -40,7 +41,8 @@ export class BlockNode {
     else if (warning) this.node.warn(warning.message);
   }
 
-  showStatus({ text, tone, detail }: BlockStatus): void {
+  showStatus({ text, tone, detail, notice }: BlockStatus): void {
+    if (notice !== undefined && notice !== this.loggedNotice) this.node.warn((this.loggedNotice = notice));
     if (detail !== undefined && detail !== this.loggedDetail) this.node.error(detail);
     this.loggedDetail = detail;
     if (!this.shown) this.node.status({ ...BADGES[tone], text });

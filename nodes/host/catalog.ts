@@ -2,9 +2,20 @@ import type { Catalog, Family, NodeDescription } from '../core/block';
 import { line } from '../line';
 import { links } from '../links';
 import { manipulator, manipulatorPlant } from '../manipulator';
+import { robot, robotPlant } from '../robot';
 import { logic, monitoring, signals } from '../logic';
 
-export const families: readonly Family[] = [signals, logic, monitoring, links, line, manipulator, manipulatorPlant];
+export const families: readonly Family[] = [
+  signals,
+  logic,
+  monitoring,
+  links,
+  line,
+  manipulator,
+  manipulatorPlant,
+  robot,
+  robotPlant,
+];
 
 export const catalog: Catalog = new Map(families.flatMap(({ blocks }) => blocks.map((block) => [block.type, block])));
 

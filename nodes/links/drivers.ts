@@ -7,7 +7,7 @@ import { opcuaServerDriver } from './opcua/io/server-link';
 import { unipiDriver } from './unipi/io/link';
 import { simulatorDriver } from './unipi/io/simulator-link';
 
-export const drivers: readonly Driver[] = [
+export const linkDrivers: readonly Driver[] = [
   modbusClientDriver,
   modbusServerDriver,
   unipiDriver,

@@ -3,7 +3,10 @@ import { unknownName } from '../../core/errors';
 import type { LinkRequest, Links, LinkView } from '../../core/link';
 import type { Link, LinkEnvironment } from '../../links/common/driver';
 import { STARTING } from '../../links/common/serving';
-import { drivers } from '../../links/drivers';
+import { linkDrivers } from '../../links/drivers';
+import { robotDrivers } from '../../robot/io/drivers';
+
+const drivers = [...linkDrivers, ...robotDrivers];
 
 /** Clients first, so that a simulator in the same cell is still there to take their stop states. */
 async function closeAll(links: readonly Link[]): Promise<void> {

@@ -58,7 +58,13 @@ export function control(
   return input;
 }
 
-function inputFor(field: Field, value: unknown, device: Settings | undefined): HTMLInputElement | HTMLSelectElement {
+function inputFor(
+  field: Field,
+  value: unknown,
+  device: Settings | undefined,
+): HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement {
+  if (field.kind === 'code')
+    return el('textarea', { className: 'takt-code', value: String(value), rows: 18, wrap: 'off', spellcheck: false });
   if (field.kind === 'flag') return el('input', { type: 'checkbox', checked: value === true });
   if (!field.options)
     return Object.assign(textInput(value, field.suggestsSignals), { placeholder: field.placeholder ?? '' });

@@ -48,7 +48,7 @@ export class SettingsForm {
       this.showValues();
       edited();
     };
-    this.panel = isReadable ? own(panels, description.panel ?? '')?.(this.values, editedInPanel) : undefined;
+    this.panel = isReadable ? own(panels, description.panel ?? '')?.(this.values, editedInPanel, device) : undefined;
     this.element.append(...this.rows.map(([, element]) => element), this.panel?.element ?? '');
     this.showWhatApplies();
   }
@@ -74,10 +74,21 @@ export class SettingsForm {
   }
 }
 
+/** Errors name a line, and a text area numbers none. */
+function caretLine(area: HTMLTextAreaElement): HTMLElement {
+  const shown = el('span', { className: 'takt-hint takt-caret' }, 'Line 1');
+  area.onkeyup = area.onclick = (): void => {
+    shown.textContent = `Line ${area.value.slice(0, area.selectionStart).split('\n').length}`;
+  };
+  return shown;
+}
+
 function row(field: Field, input: HTMLElement): HTMLElement {
   const hint = el('span', { className: 'takt-hint' }, ...prose(field.help));
   if (field.kind === 'table')
     return el('div', { className: 'takt-section' }, el('h4', {}, field.label, ' ', hint), input);
+  if (input instanceof HTMLTextAreaElement)
+    return el('div', { className: 'takt-section' }, el('h4', {}, field.label, ' ', hint), input, caretLine(input));
   const label = el('label', { htmlFor: input.id }, field.label);
   const unit = field.unit !== undefined && el('span', { className: 'takt-unit' }, field.unit);
   return el('div', { className: `form-row takt-row takt-${field.kind}` }, label, el('div', {}, input, unit, hint));

@@ -12,15 +12,16 @@ const FORMATS = { 'image/jpeg': /^ffd8ff/, 'image/png': /^89504e47/, 'image/webp
 export interface Picture {
   bytes: Buffer;
   type: string;
+  name: string;
   takenAtMs: number;
 }
 
-function pictureOf(bytes: Buffer, takenAtMs: number): Picture {
+function pictureOf(bytes: Buffer, takenAtMs: number, name = ''): Picture {
   if (bytes.length > MAX_BYTES) throw new InputError(`The picture is over ${MAX_PICTURE_MB} MB. Send a smaller one.`);
   const [type] = Object.entries(FORMATS).find(([, start]) => start.test(bytes.toString('hex', 0, 12))) ?? [];
   if (type === undefined)
     throw new InputError('It is no JPEG, PNG or WebP. Send a picture as a buffer, Base64 or a data URL.');
-  return { bytes, type, takenAtMs };
+  return { bytes, type, name, takenAtMs };
 }
 
 /** A camera widget's newest picture. It keeps no other. */
@@ -69,7 +70,7 @@ export class Pictures {
     if (name === '' || (mtimeMs === this.latest?.takenAtMs && size === this.latest.bytes.length)) return;
     if (size > MAX_BYTES) throw new InputError(`${quote(name)} is over ${MAX_PICTURE_MB} MB. Save smaller pictures.`);
     try {
-      this.latest = pictureOf(await fs.readFile(path.join(folder, name)), mtimeMs);
+      this.latest = pictureOf(await fs.readFile(path.join(folder, name)), mtimeMs, name);
     } catch {
       // The camera is writing or replacing it. The last picture stays, and shows its age.
     }

@@ -124,9 +124,9 @@ export class WidgetService {
   private async pictureOf({ node, pictures }: WidgetNode): Promise<PictureInfo | undefined> {
     const picture = await pictures?.newest();
     if (!picture) return undefined;
-    const { takenAtMs, bytes } = picture;
+    const { takenAtMs, bytes, name } = picture;
     const url = `${this.host.site.url(`taktline/pictures/${encodeURIComponent(node.id)}`)}?${takenAtMs}-${bytes.length}`;
-    return { url, takenAtMs, ageS: (Date.now() - takenAtMs) / 1000 };
+    return { url, name, takenAtMs, ageS: (Date.now() - takenAtMs) / 1000 };
   }
 
   private widgetsOn(pageId: string): { widget: WidgetNode; cell: Cell }[] {

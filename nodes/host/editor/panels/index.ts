@@ -1,4 +1,6 @@
+import type { Settings } from '../../../core/settings';
 import { poseGrid } from './pose-grid';
+import { robotProgram } from './robot-program';
 
 /** A further editor in a dialog, for settings that a form alone cannot make clear. */
 export interface Panel {
@@ -8,6 +10,10 @@ export interface Panel {
 }
 
 /** It edits `values` in place, and then calls `changed`. */
-export type PanelBuilder = (values: Record<string, unknown>, changed: () => void) => Panel;
+export type PanelBuilder = (
+  values: Record<string, unknown>,
+  changed: () => void,
+  device: () => Settings | undefined,
+) => Panel;
 
-export const panels: Readonly<Record<string, PanelBuilder>> = { poseGrid };
+export const panels: Readonly<Record<string, PanelBuilder>> = { poseGrid, robotProgram };

@@ -1,7 +1,5 @@
 import net from 'node:net';
-import type { Problem } from '../../../core/errors';
-import { RETRY_MS } from '../../common/exchange';
-import { listenProblem } from '../../common/network-errors';
+import { Port } from '../../common/io/port';
 import type { Responder } from '../protocol';
 import { answer } from './pdu';
 
@@ -21,61 +19,25 @@ interface Client {
 }
 
 /** A Modbus TCP server. It keeps trying while its port is taken, and no client can bring it down. */
-export class Listener {
-  problem: Problem | undefined;
+export class Listener extends Port {
   private readonly clients = new Map<net.Socket, Client>();
-  private readonly server = net.createServer({ noDelay: true, keepAlive: true, keepAliveInitialDelay: 30_000 });
-  private retry: NodeJS.Timeout | undefined;
-  private attempt: Promise<void> = Promise.resolve();
-  private isClosed = false;
 
   constructor(
-    private readonly host: string,
-    private readonly wantedPort: number,
+    host: string,
+    port: number,
     private readonly admit: Admit,
   ) {
-    this.server.on('connection', (socket) => this.accept(socket));
-    // Once it listens, an error is only about one connection that could not be accepted.
-    this.server.on('error', () => undefined);
-  }
-
-  get isListening(): boolean {
-    return this.server.listening;
-  }
-
-  get port(): number {
-    return (this.server.address() as net.AddressInfo | null)?.port ?? this.wantedPort;
+    const server = net.createServer({ noDelay: true, keepAlive: true, keepAliveInitialDelay: 30_000 });
+    super(server, host, port);
+    server.on('connection', (socket) => this.accept(socket));
   }
 
   get clientCount(): number {
     return this.clients.size;
   }
 
-  /** Resolves after the first attempt. */
-  open(): Promise<void> {
-    this.attempt = new Promise<void>((resolve, reject) => {
-      this.server.once('error', reject).once('listening', resolve).listen(this.wantedPort, this.host);
-    }).then(
-      () => (this.problem = undefined),
-      (error: unknown) => {
-        this.server.removeAllListeners('listening');
-        this.problem = listenProblem(this.host, this.wantedPort, error);
-        if (!this.isClosed && !(error instanceof RangeError)) this.retry = setTimeout(() => void this.open(), RETRY_MS);
-      },
-    );
-    return this.attempt;
-  }
-
   disconnect(goes: (address: string) => boolean): void {
     for (const [socket, { address }] of this.clients) if (goes(address)) this.drop(socket);
-  }
-
-  async close(): Promise<void> {
-    this.isClosed = true;
-    clearTimeout(this.retry);
-    if (!this.isListening) await this.attempt;
-    this.disconnect(() => true);
-    await new Promise((resolve) => this.server.close(resolve));
   }
 
   private drop(socket: net.Socket): void {

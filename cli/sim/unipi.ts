@@ -1,11 +1,10 @@
-import readline from 'node:readline';
-import { InputError, messageOf, unknownName, within } from '../nodes/core/errors';
-import { formatValue, parseValue } from '../nodes/core/values';
-import { MAX_PORT } from '../nodes/links/common/network-errors';
-import { LOOPBACK } from '../nodes/links/common/settings';
-import { Listener } from '../nodes/links/modbus/io/listener';
-import type { Responder } from '../nodes/links/modbus/protocol';
-import { modelSetting, SIMULATOR_PORT } from '../nodes/links/unipi/device';
+import { InputError, within } from '../../nodes/core/errors';
+import { formatValue, parseValue } from '../../nodes/core/values';
+import { MAX_PORT } from '../../nodes/links/common/network-errors';
+import { LOOPBACK } from '../../nodes/links/common/settings';
+import { Listener } from '../../nodes/links/modbus/io/listener';
+import type { Responder } from '../../nodes/links/modbus/protocol';
+import { modelSetting, SIMULATOR_PORT } from '../../nodes/links/unipi/device';
 import {
   isAnalog,
   isOutput,
@@ -14,9 +13,10 @@ import {
   pointsOf,
   requirePoint,
   type Model,
-} from '../nodes/links/unipi/models';
-import { SimulatedUnipi } from '../nodes/links/unipi/simulated-unipi';
-import { EXIT, parseParameters, stopRequested, wholeNumber, type Command } from './command';
+} from '../../nodes/links/unipi/models';
+import { SimulatedUnipi } from '../../nodes/links/unipi/simulated-unipi';
+import { EXIT, parseParameters, stopRequested, wholeNumber, type Command } from '../command';
+import { onTypedLine } from './typing';
 
 const TICK_MS = 10;
 
@@ -76,23 +76,19 @@ class LiveUnipi implements Responder {
   }
 }
 
-export const sim: Command = {
+export const simUnipi: Command = {
   usage: `sim unipi [--model ${modelSetting.initial}] [--port ${SIMULATOR_PORT}]`,
   help: `Runs a simulated Unipi on its own, over Modbus TCP on loopback. It prints each change of an output.
 Type a line such as "DI 1.1 on" or "AI 1.1 4.5" to set an input.
   --model  ${modelSetting.range ?? ''}`,
   async run(parameters) {
-    const { values, positionals } = parseParameters({
+    const { values } = parseParameters({
       args: parameters,
-      allowPositionals: true,
       options: {
         model: { type: 'string', default: modelSetting.initial },
         port: { type: 'string', default: String(SIMULATOR_PORT) },
       },
     });
-    const [device, ...others] = positionals;
-    if (device === undefined || others.length > 0) throw new InputError(`Give one device: taktline ${this.usage}`);
-    if (device.toLowerCase() !== 'unipi') throw unknownName('device', device, ['unipi']);
     const model = within('--model', () => modelSetting.parse(values.model, String));
     const unipi = new LiveUnipi(model);
     const listener = new Listener(LOOPBACK, wholeNumber('--port', values.port, MAX_PORT), () => unipi);
@@ -105,13 +101,7 @@ Type a line such as "DI 1.1 on" or "AI 1.1 4.5" to set an input.
       unipi.advance();
       unipi.showChanges();
     }, TICK_MS);
-    readline.createInterface({ input: process.stdin }).on('line', (line) => {
-      try {
-        if (line.trim() !== '') unipi.setInput(line);
-      } catch (error) {
-        console.error(`taktline: ${messageOf(error)}`);
-      }
-    });
+    onTypedLine((line) => unipi.setInput(line));
     console.log(
       `The simulated Unipi ${model} is ready at ${LOOPBACK}:${listener.port}\nType "DI 1.1 on" to set an input. Press Ctrl+C to stop.`,
     );

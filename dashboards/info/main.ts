@@ -1,0 +1,18 @@
+import type { info } from '../../nodes/hmi/info';
+import { button, el } from '../common/dom';
+import { Key } from '../common/key';
+import { widget, type Chosen } from '../common/widget';
+
+const INTERVAL_MS = 5000;
+
+export const mount = widget<Chosen<typeof info>, null>(INTERVAL_MS, ({ label, text }) => {
+  const paragraphs = text.split('\n').map((line) => el('p', {}, line));
+  const dialog = el(
+    'dialog',
+    { className: 'takt-info', ariaLabel: label },
+    ...paragraphs,
+    button('Close', () => dialog.close()),
+  );
+  const key = Object.assign(new Key(label, 'normal').element, { onclick: () => dialog.showModal() });
+  return { element: el('div', { className: 'takt-info-key' }, key, dialog), show: () => undefined };
+});

@@ -1,0 +1,225 @@
+import { alarmBoard } from '../../core/alarm-board';
+import { defineBlock, type BlockContext, type BlockStatus } from '../../core/block';
+import { errorIdOf } from '../../core/command';
+import { Level, risingEdge } from '../../core/edges';
+import { InputError } from '../../core/errors';
+import { pin, type Pin, type Pins } from '../../core/pins';
+import { setting } from '../../core/settings';
+import { restValue } from '../../core/values';
+import { Volatile } from '../../core/volatile';
+import { slotAt } from '../../links/common/mapping';
+import type { Sample } from '../client/sample';
+import { joinRobot, robotDevice } from '../device';
+import { ERROR_IDS_HELP, FAULTS, robotError } from '../errors';
+import { safetyStopOf } from '../protocol/modes';
+import { followerStatus, isMoving, robotPrefixSetting, STATE_HELP, statePins, stateWriter } from '../state';
+import { Caller, type Phase } from './caller';
+import { offerCaller } from './callers';
+import { dispatcherFor } from './dispatcher';
+import { ALL_DATA, answerTo, latch, requireInt32 } from './user-data';
+import { USUAL_FUNCTIONS } from './usual-functions';
+
+const callers = new Volatile<Caller>();
+
+const settings = {
+  prefix: robotPrefixSetting,
+  program: setting.choice({
+    label: 'Program',
+    help: 'How it gets onto the robot.',
+    options: { send: 'enable sends it', pendant: 'it is started at the pendant' },
+    initial: 'send',
+  }),
+  timeoutS: setting.number({
+    label: 'Timeout',
+    help: 'For a call. 0 for none.',
+    unit: 's',
+    initial: 120,
+    min: 0,
+    max: 86_400,
+  }),
+  functions: setting.code({
+    label: 'Functions',
+    help: 'URScript, with a branch for each function. Use `user_bool[n]`, `user_int[n]`, `user_real[n]`, `user_pose()`, `user_joints()`, `answer_int(n, value)` and its like, and `fail(code)`.',
+    initial: USUAL_FUNCTIONS,
+  }),
+};
+
+function userPins(prefix: string, options: Partial<Pin<never>>): Pins {
+  return Object.fromEntries(
+    ALL_DATA.map(({ name, type }) => [
+      name,
+      pin.value(type, 'User data.', { signal: `${prefix}.${name}`, fixed: true, ...options }),
+    ]),
+  );
+}
+
+function programStateOf({ phase, failure, isActive, isCalling }: Caller): string {
+  if (failure || !isActive) return failure ? 'Error' : 'Offline';
+  const shown: Partial<Record<Phase, string>> = { paused: 'Paused', stopped: 'Stopped', restart: 'Started' };
+  return shown[phase] ?? (isCalling ? 'Started' : 'Idle');
+}
+
+/** Returns what keeps the alarms up to date. A safety stop is worth one even while the block is disabled. */
+function alarmKeeper({
+  id,
+  cell,
+}: Pick<BlockContext, 'id' | 'cell'>): (errorId: number, sample: Sample | undefined) => void {
+  const board = cell.shared(alarmBoard);
+  const points = Object.entries(FAULTS).map(([name, { id: errorId, text, remedy }]) => ({
+    name,
+    errorId,
+    point: board.add(`${id} ${errorId}`, { text, remedy, severity: 'fault' }),
+  }));
+  return (present, sample) => {
+    const stop = sample && safetyStopOf(sample.safetyMode);
+    for (const { name, errorId, point } of points) board.update(point, errorId === present || name === stop, false);
+  };
+}
+
+export const functionBlock = defineBlock({
+  type: 'takt-ur-block',
+  title: 'robot function block',
+  icon: 'cogs',
+  summary: 'Calls numbered functions on a robot, as a PLC calls a function block.',
+  details: [
+    '`enable` starts the program on the robot. `execute` latches `functionId` and the user data, and runs that function once; with function 0 it is ignored. `executeDone` stays on while `execute` does, and otherwise for one scan.',
+    '`start` goes on after a pause, and returns to waiting after a stop. An error ends the program, drops `enable`, raises an alarm and waits for `errorReset`. `enable` off stops the robot and resets all but the speed. Nothing moves again by itself.',
+    'User data are the signals `PREFIX.user.bool0` to `bool31`, `int0` to `int15` and `real0` to `real15`. The answer comes back in `PREFIX.answer.` with the same names.',
+    ERROR_IDS_HELP,
+    STATE_HELP,
+  ],
+  settings,
+  panel: 'robotProgram',
+  device: robotDevice,
+  check({ functions }): void {
+    if (!/^\s*def\s+run_function\s*\(/m.test(functions))
+      throw new InputError('Functions: "def run_function(id):" is missing. Put the branches into that.');
+  },
+  inputs({ prefix }) {
+    const operator = (name: string): Partial<Pin<never>> => ({ signal: `${prefix}.${name}`, operates: true });
+    return {
+      enable: pin.bool('Runs the program on the robot.', operator('enable')),
+      execute: pin.bool('A rising edge calls the function.', operator('execute')),
+      functionId: pin.number('Its number.', operator('functionId')),
+      start: pin.bool('A rising edge ends a pause or a stop.', operator('start')),
+      pause: pin.bool('Halts the function where it is.', operator('pause')),
+      stop: pin.bool('Brakes the arm, and ends the function.', operator('stop')),
+      errorReset: pin.bool('A rising edge clears the error.', operator('errorReset')),
+      speed: pin.number("The robot's speed slider, from 0 to 100.", { unit: '%', initial: 100 }),
+      ...userPins(`${prefix}.user`, { operates: true }),
+    };
+  },
+  outputs({ prefix }) {
+    const port = (name: string): Partial<Pin<never>> => ({ signal: `${prefix}.${name}` });
+    const signal = (name: string): Partial<Pin<never>> => ({ ...port(name), fixed: true });
+    return {
+      active: pin.bool('Its program runs, and takes commands.', port('active')),
+      executeDone: pin.bool('The function has ended well.', port('executeDone')),
+      inMotion: pin.bool('A joint moves.', port('inMotion')),
+      stopped: pin.bool('It waits for `start` after a stop.', port('stopped')),
+      error: pin.bool('It waits for `errorReset`.', port('error')),
+      errorId: pin.number('Why.', port('errorId')),
+      programState: pin.text('Offline, Idle, Started, Paused, Stopped or Error.', port('programState')),
+      state: pin.text('Its state. The one before is the signal `previousState`.', port('state')),
+      message: pin.text('The cause and remedy of the error, or why `execute` was ignored.', port('message')),
+      previousState: pin.text('The state before.', signal('previousState')),
+      connected: pin.bool("The robot's state is coming in.", signal('connected')),
+      ...userPins(`${prefix}.answer`, {}),
+      ...statePins(prefix),
+    };
+  },
+  state: () => ({ isSpent: false, refusal: '' }),
+  create(context) {
+    const { settings: chosen, inputs, outputs, state, sources } = context;
+    const joined = joinRobot(context);
+    const setup = {
+      dispatcher: dispatcherFor(chosen.functions, joined.settings),
+      sendsProgram: chosen.program === 'send',
+      timeoutS: chosen.timeoutS,
+    };
+    const caller = Object.assign(
+      callers.of(state, () => new Caller(setup)),
+      { setup },
+    );
+    offerCaller(context, caller);
+    const enable = new Level(context, 'enable');
+    const [asksExecute, asksStart, asksReset] = [
+      risingEdge(context, 'execute'),
+      risingEdge(context, 'start'),
+      risingEdge(context, 'errorReset'),
+    ];
+    const user = ALL_DATA.map((datum) => ({
+      datum,
+      slot: slotAt(inputs, datum.name),
+      answer: slotAt(outputs, datum.name),
+    }));
+    const [showState, keepAlarms] = [stateWriter(outputs), alarmKeeper(context)];
+    const isConstant = (name: string): boolean => sources[name]?.from === 'constant';
+
+    function execute(): void {
+      const functionId = inputs.functionId.value;
+      if (functionId === 0 || !caller.isActive)
+        return void (state.refusal = functionId === 0 ? '' : 'Execute was ignored. Enable the function block first.');
+      try {
+        if (requireInt32('The function', functionId) < 0) throw robotError('unknownFunction');
+        state.refusal = caller.begin({ functionId, data: latch(user), isOwn: true }) ?? '';
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        state.refusal = `Execute was ignored. ${error.message}`;
+      }
+    }
+
+    function resetInputs(): void {
+      state.refusal = '';
+      if (!isConstant('functionId')) context.writeBack('functionId', 0);
+      for (const { datum } of user) context.writeBack(datum.name, restValue(datum.type));
+    }
+
+    return {
+      step(): void {
+        const robot = joined.robot();
+        const wasEnabled = caller.phase !== 'disabled' && !caller.failure;
+        if (asksReset()) caller.resetError(robot);
+        if (enable.asks(false) || (wasEnabled && !enable.isOn)) caller.disable();
+        // A wire cannot be dropped, so after an error it has to go off and on again.
+        state.isSpent = enable.isOn && !isConstant('enable') && (state.isSpent || caller.failure !== undefined);
+        if (asksExecute()) execute();
+        const speed = Math.min(100, Math.max(0, inputs.speed.value)) / 100;
+        caller.step(robot, {
+          pause: inputs.pause.value,
+          stop: inputs.stop.value,
+          start: asksStart(),
+          isExecuteHeld: inputs.execute.value,
+          speed,
+        });
+        if (enable.isOn && !state.isSpent) caller.enable();
+        const { phase, failure } = caller;
+        enable.show(enable.isOn && (!failure || isConstant('enable')));
+        if (wasEnabled && (phase === 'disabled' || failure)) resetInputs();
+
+        outputs.active.value = caller.isActive;
+        outputs.executeDone.value = phase === 'done' && caller.call?.isOwn === true;
+        outputs.inMotion.value = isMoving(robot.sample);
+        outputs.stopped.value = phase === 'stopped';
+        outputs.error.value = failure !== undefined;
+        outputs.errorId.value = failure ? errorIdOf(failure) : 0;
+        outputs.programState.value = programStateOf(caller);
+        outputs.state.value = phase;
+        outputs.previousState.value = caller.previous;
+        outputs.message.value = failure?.message ?? state.refusal;
+        for (const { datum, answer } of user) answer.value = answerTo(datum, caller.answer);
+        showState(robot.sample);
+        keepAlarms(outputs.errorId.value, robot.sample);
+      },
+      isRemote: () => joined.link.isRemote(),
+      status(): BlockStatus {
+        const { failure, phase } = caller;
+        if (failure) return { text: failure.summary, tone: 'fault', detail: failure.message };
+        return followerStatus(joined, () => ({
+          text: phase,
+          tone: phase === 'disabled' ? 'off' : phase === 'paused' || phase === 'stopped' ? 'warning' : 'on',
+        }));
+      },
+    };
+  },
+});

@@ -1,0 +1,115 @@
+import net from 'node:net';
+import { hostAndPort, isLoopback } from '../../core/addresses';
+import type { BlockStatus } from '../../core/block';
+import { US_PER_MS } from '../../core/clock';
+import type { Problem } from '../../core/errors';
+import { isRecord } from '../../core/records';
+import { defineDriver, faultStatus, OFFLINE, type LinkEnvironment } from '../../links/common/driver';
+import { connectProblem, MAX_PORT } from '../../links/common/network-errors';
+import { Robot } from '../client/robot';
+import { robotLink, type RobotAddress, type RobotPart } from '../device';
+import { API_ROOT, PORTS, type ApiReply, type ApiRequest, type Network, type Stream } from '../protocol/stream';
+import type { Simulator } from '../sim/simulator';
+import { deliver, dialInMemory, inMemory, later } from './memory';
+import { streamOver } from './sockets';
+
+/** A simulator that the same deploy starts may not listen yet. */
+const START_GRACE_MS = 5000;
+const DIGITAL_BITS = 18;
+const DEAD_STREAM: Stream = { write: () => undefined, close: () => undefined, isClogged: () => false };
+
+async function overHttp(
+  where: string,
+  { method, path, body }: ApiRequest,
+  timeoutMs: number,
+): Promise<ApiReply | Problem> {
+  try {
+    const request = {
+      method,
+      headers: { 'content-type': 'application/json' },
+      body: JSON.stringify(body),
+      signal: AbortSignal.timeout(Math.ceil(timeoutMs)),
+    };
+    const response = await fetch(`http://${where}${API_ROOT}${path}`, request);
+    return { status: response.status, body: await response.json().catch(() => undefined) };
+  } catch (error) {
+    return connectProblem(where, (isRecord(error) && error.cause) || error);
+  }
+}
+
+/** In memory if a simulator of this thread is there, and otherwise by wire, unless this is a check. */
+function networkFor(
+  { host, portOffset, apiPort }: RobotAddress,
+  environment: LinkEnvironment,
+  local: () => Simulator | undefined,
+): Network {
+  // A robot on loopback is a simulator, whose ports move with the lab's offset.
+  const shift = portOffset + (isLoopback(host) ? environment.portOffset : 0);
+  const where: Network['where'] = (service) => hostAndPort(host, PORTS[service] + shift);
+  return {
+    where,
+    dial(service, receiver): Stream {
+      const [simulator, port] = [local(), PORTS[service] + shift];
+      const problemOf = (error: unknown): Problem => connectProblem(where(service), error);
+      if (simulator) return dialInMemory(simulator, service, receiver, problemOf);
+      if (!environment.offline && port <= MAX_PORT)
+        return streamOver(net.connect({ host, port, noDelay: true }), () => receiver, problemOf);
+      later(() => receiver.closed(environment.offline ? OFFLINE : problemOf('the port offset is too large')));
+      return DEAD_STREAM;
+    },
+    request(request, timeoutMs, done): void {
+      const [simulator, api] = [local(), hostAndPort(host, apiPort + shift)];
+      if (simulator || environment.offline) done(simulator?.request(request) ?? connectProblem(api, 'ECONNREFUSED'));
+      else void overHttp(api, request, timeoutMs).then(done);
+    },
+  };
+}
+
+export const robotDriver = defineDriver(robotLink, (address, environment) => {
+  const local = (): Simulator | undefined =>
+    isLoopback(address.host) ? inMemory.get(address.portOffset)?.() : undefined;
+  let robot: Robot | undefined;
+  let periodMs = 0;
+  let offOnStop = 0;
+  let lastMs = environment.nowMs();
+  let hasBeenUp = false;
+
+  function keepOn(bits: number): void {
+    for (let bit = 0; bit < DIGITAL_BITS; bit++)
+      if (offOnStop & ~bits & (1 << bit)) robot?.inputs.setDigital(bit, false);
+    offOnStop = bits;
+  }
+
+  return {
+    configure(parts: readonly [RobotPart, ...RobotPart[]]): void {
+      const [{ settings, clock }] = parts;
+      robot = Object.assign(robot ?? new Robot(networkFor(address, environment, local), settings), { settings });
+      for (const part of parts) part.robot = robot;
+      periodMs = clock.periodUs / US_PER_MS;
+      keepOn(parts.reduce((bits, part) => bits | part.offOnStop, 0));
+    },
+    afterScan(): void {
+      const nowMs = environment.nowMs();
+      deliver();
+      // A cell that catches up after a delay has not read its sockets meanwhile, so that time does not count.
+      robot?.afterScan(local() ? periodMs : Math.min(nowMs - lastMs, 2 * periodMs + 10));
+      deliver();
+      lastMs = nowMs;
+      hasBeenUp ||= robot?.sample !== undefined;
+    },
+    status(): BlockStatus {
+      if (robot?.sample) return { text: 'connected', tone: 'on' };
+      if (!robot?.problem) return { text: 'connecting', tone: 'warning' };
+      const status = { ...faultStatus(robot.problem), text: `disconnected: ${robot.problem.summary}` };
+      return hasBeenUp || robot.nowMs > START_GRACE_MS ? status : { text: status.text, tone: 'warning' };
+    },
+    isRemote: () => !local(),
+    close(): Promise<void> {
+      keepOn(0);
+      robot?.close();
+      deliver();
+      // What was just written goes out in the next turn.
+      return environment.offline ? Promise.resolve() : new Promise((resolve) => setImmediate(resolve));
+    },
+  };
+});

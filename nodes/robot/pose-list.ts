@@ -1,0 +1,101 @@
+import { defineBlock, type BlockStatus } from '../core/block';
+import { risingEdge } from '../core/edges';
+import { InputError, within } from '../core/errors';
+import { pin } from '../core/pins';
+import { setting } from '../core/settings';
+import { tablesModel, type Column, type Row } from '../core/tables';
+import { joinRobot, robotDevice, withLinkShown } from './device';
+import { formatSix, parsePose } from './six';
+import { POSE_NAMES } from './state';
+
+const MAX_POSES = 200;
+const COLUMNS = POSE_NAMES.map((name, index): Column =>
+  index < 3
+    ? { name, type: 'number', unit: 'm', min: -10, max: 10 }
+    : { name, type: 'number', unit: 'rad', min: -7, max: 7 },
+);
+
+function rowOf(pose: readonly number[]): Row {
+  return Object.fromEntries(POSE_NAMES.map((name, index) => [name, Number((pose[index] ?? 0).toFixed(5)) + 0]));
+}
+
+function firstRows(poses: readonly { pose: string }[]): Row[] {
+  return poses.map(({ pose }, index) => within(`First poses: row ${index + 1}`, () => rowOf(parsePose(pose))));
+}
+
+export const poseList = defineBlock({
+  type: 'takt-ur-poses',
+  title: 'robot poses',
+  icon: 'map-marker',
+  summary: "Holds poses that are taught from a robot's tool, and puts out the chosen one.",
+  details: [
+    `Move the arm by jogging or in freedrive, then store its pose. It retains up to ${MAX_POSES}. A table widget of the same name edits, imports and exports them.`,
+  ],
+  settings: {
+    table: setting.name({ label: 'Table', help: 'The name by which a page finds it.', initial: 'poses' }),
+    poses: setting.table({
+      label: 'First poses',
+      help: 'It holds these until others are taught.',
+      maxRows: MAX_POSES,
+      columns: { pose: setting.text({ label: 'Pose', help: 'Six numbers: metres and radians.', required: true }) },
+      initial: [],
+    }),
+  },
+  device: robotDevice,
+  label: ({ table }) => table,
+  check: ({ poses }) => void firstRows(poses),
+  inputs: () => ({
+    row: pin.number('The pose to put out, counted from 1.', { initial: 1 }),
+    append: pin.bool("A rising edge adds the tool's pose.", { initial: false }),
+    replace: pin.bool('A rising edge stores it over the chosen one.', { initial: false }),
+  }),
+  outputs: () => ({
+    pose: pin.text('The chosen one; empty if there is none.'),
+    count: pin.number('How many there are.'),
+  }),
+  state: () => ({ isSaved: false, rows: [] as readonly Row[], refusal: '' }),
+  retained: () => ['isSaved', 'rows'],
+  holdsUsersWork: true,
+  create(context) {
+    const { settings, inputs, outputs, state, cell } = context;
+    const [joined, first] = [joinRobot(context), firstRows(settings.poses)];
+    const [asksAppend, asksReplace] = [risingEdge(context, 'append'), risingEdge(context, 'replace')];
+    const rows = (): readonly Row[] => (state.isSaved ? state.rows : first);
+    const replace = (saved: readonly Row[]): unknown =>
+      Object.assign(state, { isSaved: true, rows: saved, refusal: '' });
+    cell
+      .shared(tablesModel)
+      .add(settings.table, { columns: COLUMNS, maxRows: MAX_POSES, rows, current: () => inputs.row.value, replace });
+
+    function store(index: number): void {
+      try {
+        if (!Number.isInteger(index) || index < 0 || index > rows().length || index >= MAX_POSES)
+          throw new InputError(`There is no room for pose ${index + 1}. Delete one, or choose another row.`);
+        replace(rows().toSpliced(index, 1, rowOf(joined.robot().requireLink().pose)));
+        cell.save((failure) => (state.refusal = failure ?? state.refusal));
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        state.refusal = error.message;
+      }
+    }
+
+    let shown: Row | undefined | null = null;
+    return withLinkShown(
+      {
+        step(): void {
+          if (asksAppend()) store(rows().length);
+          if (asksReplace()) store(inputs.row.value - 1);
+          const row = rows()[inputs.row.value - 1];
+          if (row !== shown) outputs.pose.value = row ? formatSix(POSE_NAMES.map((name) => Number(row[name]))) : '';
+          outputs.count.value = rows().length;
+          shown = row;
+        },
+        status: (): BlockStatus =>
+          state.refusal
+            ? { text: 'not stored', tone: 'fault', detail: state.refusal }
+            : { text: `${inputs.row.value} of ${outputs.count.value}`, tone: 'off' },
+      },
+      joined,
+    );
+  },
+});
