@@ -29,7 +29,7 @@ export async function openLab(more: readonly object[]): Promise<Lab> {
   fs.writeFileSync(flowFile, JSON.stringify([...readFlow(flowFile), ...more]));
   await new Accounts(path.join(dataDir, 'taktline')).add(LOGIN.username, 'admin', LOGIN.password);
   const port = await freePort();
-  const parameters = ['start', '--port', String(port), '--port-offset', '20000', '--data', dataDir];
+  const parameters = ['start', '--cells', 'line', '--port', String(port), '--port-offset', '20000', '--data', dataDir];
   const child = spawn(process.execPath, [path.join(PACKAGE_ROOT, 'dist/cli/main.js'), ...parameters], {
     stdio: ['ignore', 'pipe', 'inherit'],
   });

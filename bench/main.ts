@@ -9,6 +9,7 @@ import { modbusServerRate, unipiLatency } from './modbus';
 import { opcuaLoad } from './opcua';
 import { crowdedLab, pageLatency } from './pages';
 import { periodError } from './period';
+import { robotCall, robotFollowing } from './robot';
 
 const BENCHMARKS: Record<string, () => Promise<void>> = {
   versusFunctionNodes,
@@ -21,6 +22,8 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   opcuaLoad,
   pageLatency,
   crowdedLab,
+  robotCall,
+  robotFollowing,
 };
 
 const [name] = process.argv.slice(2);

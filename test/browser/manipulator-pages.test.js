@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { downloadOf, drawNothing, pixelsWhere, press, useBrowser } = require('../support/browser');
-const { reading } = require('../support/dashboard');
+const { enter, goTo, reading, reads } = require('../support/dashboard');
 const { shippedFlow } = require('../support/flow');
 const { tempDir } = require('../support/hooks');
 const { startLab } = require('../support/lab');
@@ -8,9 +8,6 @@ const until = require('../support/until');
 const { addAccounts, Client } = require('../support/users');
 
 const card = (page, motor) => page.getByRole('group', { name: `arm.${motor}`, exact: true });
-const reads = (page, label, text) => until(async () => (await reading(page, label)) === text, `${label}: ${text}`);
-const goTo = (page, name) =>
-  page.getByRole('navigation', { name: 'Pages of this machine' }).getByRole('link', { name }).click();
 
 /** `moves` is such as `A Pick-up, C Out`. */
 async function move(page, moves) {
@@ -18,13 +15,6 @@ async function move(page, moves) {
     await press(card(page, motor), name);
     await card(page, motor).getByRole('button', { name, pressed: true, disabled: false }).waitFor();
   }
-}
-
-async function enter(page, label, value) {
-  const form = page.getByRole('form', { name: label });
-  await form.getByRole('textbox').fill(String(value));
-  await press(form, 'Set');
-  await form.getByRole('button', { name: 'Set', disabled: true }).waitFor();
 }
 
 describe("the manipulator's pages", function () {

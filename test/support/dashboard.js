@@ -1,4 +1,5 @@
 const { node, readFlow } = require('./flow');
+const until = require('./until');
 
 /** The base, theme, page and one group of Dashboard 2, as the shipped line has them. The group's id is `group`. */
 function dashboardPage() {
@@ -42,4 +43,17 @@ const widget = (type, id, settings = {}, more = {}) =>
 const reading = (page, label) =>
   page.locator(`:is(.takt-readout, .takt-state)[aria-label="${label}"] strong`).textContent();
 
-module.exports = { dashboardPage, otherPage, reading, stockWidget, widget };
+const reads = (page, label, text) => until(async () => (await reading(page, label)) === text, `${label}: ${text}`);
+
+const goTo = (page, name) =>
+  page.getByRole('navigation', { name: 'Pages of this machine' }).getByRole('link', { name }).click();
+
+/** Into a set-point. */
+async function enter(page, label, value) {
+  const form = page.getByRole('form', { name: label });
+  await form.getByRole('textbox').fill(String(value));
+  await form.getByRole('button', { name: 'Set' }).click();
+  await form.getByRole('button', { name: 'Set', disabled: true }).waitFor();
+}
+
+module.exports = { dashboardPage, enter, goTo, otherPage, reading, reads, stockWidget, widget };

@@ -6,7 +6,7 @@ const { prepareDataFolder, shippedCells } = require('../../dist/cli/data-folder'
 const { root } = require('./flow');
 const { afterTest, tempDir } = require('./hooks');
 const { env } = require('./peers');
-const { freshPortOffset } = require('./ports');
+const { freshPortOffset, freshRobotOffset } = require('./ports');
 const until = require('./until');
 
 const cli = path.join(root, 'dist/cli/main.js');
@@ -75,6 +75,13 @@ async function startSimulator(model, port = 0) {
   });
 }
 
+/** `taktline sim robot` on ports of its own. */
+async function startRobot(...flags) {
+  const portOffset = freshRobotOffset();
+  const robot = await startServer([cli, 'sim', 'robot', '--port-offset', portOffset, ...flags], /is ready at ([\d.]+)/);
+  return Object.assign(robot, { portOffset, type: (line) => robot.child.stdin.write(`${line}\n`) });
+}
+
 /** Plain Node-RED, as someone has it already. */
 async function startNodeRed(userDir, settings = {}) {
   const all = {
@@ -107,4 +114,4 @@ function userFolderWith(...packages) {
   return userDir;
 }
 
-module.exports = { npm, userFolderWith, taktline, startLab, startNodeRed, startServer, startSimulator };
+module.exports = { npm, userFolderWith, taktline, startLab, startNodeRed, startRobot, startServer, startSimulator };

@@ -23,4 +23,9 @@ async function freePort() {
 /** Moves the shipped ports, 4840 to 5030, clear of a lab that the developer has running and of the last tests'. */
 const freshPortOffset = () => firstPort + 1000 - 4840 + 200 * (offsets++ % 15);
 
-module.exports = { freePort, freshPortOffset };
+let robots = 0;
+
+/** For a robot on real ports. Its gripper has none beyond an offset of 2183, so one lane alone may use these. */
+const freshRobotOffset = () => 1000 + 100 * (robots++ % 11);
+
+module.exports = { freePort, freshPortOffset, freshRobotOffset };

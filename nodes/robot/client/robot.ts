@@ -17,7 +17,6 @@ export class Robot {
   readonly inputs: Inputs;
   /** Why there is no link. Undefined before the first attempt has ended. */
   problem: Problem | undefined;
-  version: Version | undefined;
   absent: readonly string[] = [];
   /** The link's own time, which stands still while its cell does. */
   nowMs = 0;
@@ -26,6 +25,7 @@ export class Robot {
   connection: RtdeConnection | undefined;
   private heard = { count: 0, atMs: 0 };
   private retryAtMs = 0;
+  private lastVersion: Version | undefined;
   private readonly talks = new Set<Talk>();
   private readonly errands: (() => void)[] = [];
 
@@ -39,6 +39,10 @@ export class Robot {
   /** Undefined while there is no link. */
   get sample(): Sample | undefined {
     return this.connection?.sample;
+  }
+
+  get version(): Version | undefined {
+    return this.connection?.version ?? this.lastVersion;
   }
 
   /** Waits for a link that is being made, and throws if there is none. */
@@ -128,7 +132,7 @@ export class Robot {
     if (connection.heard !== this.heard.count) this.heard = { count: connection.heard, atMs: nowMs };
     if (nowMs - this.heard.atMs > settings.timeoutMs)
       connection.closed(noAnswer(this.network.where('rtde'), settings.timeoutMs));
-    this.version = connection.version ?? this.version;
+    this.lastVersion = this.version;
     if (connection.samples > 0) this.problem = undefined;
     if (!connection.failure) return;
 

@@ -64,7 +64,7 @@ function terminals(slots: Readonly<Record<string, Slot>>, among: readonly string
 export const simulatedRobot = defineBlock({
   type: 'takt-ur-sim',
   title: 'simulated robot',
-  icon: 'android',
+  icon: 'industry',
   summary: "A Universal Robots arm with a Robotiq gripper, on the real ports and in the cell's time.",
   details: [
     'It serves RTDE, the Dashboard server, the primary and secondary interface and the gripper, and runs the URScript that it is sent. Robot nodes of the same cell reach it in memory, and so do those of any cell under `taktline check`. Like a real one it has no login.',

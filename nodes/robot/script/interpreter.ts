@@ -166,6 +166,8 @@ export class Interpreter<Robot> {
     if (!('operands' in expression) || !this.takesTime(expression)) return this.evaluateNow(expression, scope);
     const operands: ScriptValue[] = [];
     for (const operand of expression.operands) operands.push(yield* this.evaluate(operand, scope));
+    // An operand that called a function has left the place in that.
+    this.place = expression;
     if (expression.kind === 'operation') return this.apply(expression, operands);
     const [routine, builtin] = [this.script.routines.get(expression.name), this.builtins.get(expression.name)];
     if (routine) return yield* this.call(routine, this.ordered(expression, operands), scope);
