@@ -4,7 +4,6 @@ const { enter, goTo, reading, reads } = require('../support/dashboard');
 const { shippedFlow } = require('../support/flow');
 const { tempDir } = require('../support/hooks');
 const { startLab } = require('../support/lab');
-const until = require('../support/until');
 const { addAccounts, Client } = require('../support/users');
 
 const card = (page, motor) => page.getByRole('group', { name: `arm.${motor}`, exact: true });
