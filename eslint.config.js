@@ -9,13 +9,14 @@ const LAYERS = {
   line: ['core'],
   manipulator: ['core'],
   robot: ['core', 'links'],
+  energy: ['core', 'links'],
   links: ['core'],
-  hmi: ['core'],
+  hmi: ['core', 'energy', 'links'],
   access: ['core'],
 };
 const FOLDERS = [...Object.keys(LAYERS), 'host'];
 
-/** Only core, access and the `io` folders of links and robots may use Node.js, and only the last two its clocks. */
+/** Only core, access and the `io` folders may use Node.js, and only the last two its clocks. */
 function layerRule([layer, allowed], ioFolder) {
   const forbidden = [...FOLDERS.filter((other) => other !== layer && !allowed.includes(other)), 'cli', 'dashboards'];
   const patterns = [
@@ -46,6 +47,7 @@ const layerRules = [
   ...Object.entries(LAYERS).map((entry) => layerRule(entry)),
   layerRule(['links', [...LAYERS.links, 'access']], 'links/**/io'),
   layerRule(['robot', LAYERS.robot], 'robot/io'),
+  layerRule(['energy', LAYERS.energy], 'energy/io'),
   layerRule(['access', LAYERS.access], 'access/**'),
 ];
 

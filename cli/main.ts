@@ -3,11 +3,12 @@ import { InputError, messageOf, unknownName } from '../nodes/core/errors';
 import { own } from '../nodes/core/records';
 import { check } from './check';
 import { EXIT, type Command } from './command';
+import { energy } from './energy';
 import { sim } from './sim';
 import { start } from './start';
 import { user } from './user';
 
-const COMMANDS: Record<string, Command> = { start, check, sim, user };
+const COMMANDS: Record<string, Command> = { start, check, sim, energy, user };
 
 function usage(commands: readonly Command[]): string {
   return commands.map((command) => `Usage: taktline ${command.usage}\n${command.help}`).join('\n\n');

@@ -12,12 +12,12 @@ const LANES = [
   { name: 'links', files: /^links/, round: 1, niceness: 0 },
   {
     name: '3D pages',
-    files: /^browser.(connection|jog|line-page|long-run|manipulator|robot-pages)/,
+    files: /^browser.(connection|energy|jog|line-page|long-run|manipulator|robot-pages)/,
     round: 2,
     niceness: 0,
   },
   { name: 'editor', files: /^browser/, round: 1, niceness: 7 },
-  { name: 'machines', files: /^(line|manipulator|robot)/, round: 1, niceness: 7 },
+  { name: 'machines', files: /^(energy|line|manipulator|robot)/, round: 1, niceness: 7 },
   { name: 'engine and package', files: /./, round: 1, niceness: 7 },
 ];
 

@@ -3,14 +3,18 @@ import { decodeText } from '../../nodes/core/text';
 import { el } from './dom';
 
 /** A hidden input. Click it to let the user choose a CSV file. */
-export function sheetChooser(take: (text: string, isGuess: boolean) => void): HTMLInputElement {
+export function sheetChooser(
+  take: (text: string, isGuess: boolean, fileName: string) => void,
+  maxBytes = MAX_SHEET_BYTES,
+): HTMLInputElement {
   async function open(): Promise<void> {
+    const file = chooser.files?.[0];
     // This much of a larger file is enough to have it refused, in any encoding.
-    const bytes = await chooser.files?.[0]?.slice(0, 4 * MAX_SHEET_BYTES + 4).arrayBuffer();
+    const bytes = await file?.slice(0, 4 * maxBytes + 4).arrayBuffer();
     chooser.value = '';
-    if (!bytes) return;
+    if (!file || !bytes) return;
     const { text, isGuess } = decodeText(new Uint8Array(bytes));
-    take(text, isGuess);
+    take(text, isGuess, file.name);
   }
 
   const chooser = el('input', {

@@ -4,8 +4,8 @@ import type { trend } from '../../nodes/hmi/trend';
 import { addStyles, button, el, showText, span, svg } from '../common/dom';
 import { downloadCsv } from '../common/download';
 import { RELAXED_MS, widget, type Chosen, type Parts } from '../common/widget';
-import { agoText, ticksFor } from './scale';
-import styles from './trend.css';
+import { agoText, ticksFor } from '../common/scale';
+import styles from '../common/chart.css';
 
 const MARGIN_PX = { left: 48, right: 8, top: 8, bottom: 20 };
 
@@ -158,6 +158,6 @@ function pathOf(samples: readonly TrendSample[], x: (index: number) => string, y
 }
 
 export const mount = widget<Chosen<typeof trend>, TrendReading | undefined>(RELAXED_MS, (settings) => {
-  addStyles('takt-trend-styles', styles);
+  addStyles('takt-chart-styles', styles);
   return new Trend(settings);
 });

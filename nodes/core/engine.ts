@@ -174,12 +174,10 @@ export class Engine implements SignalAccess {
     this.byId.get(blockId)?.block.recordFailed?.();
   }
 
-  /** Puts a request to a shared model, such as the twin or the alarm list. Undefined if no block uses that model. */
   ask(model: string, request: Readonly<Record<string, unknown>>): unknown {
     return this.compiled.models.get(model)?.ask?.(request);
   }
 
-  /** A request that changes the model. */
   command(model: string, request: Readonly<Record<string, unknown>>): unknown {
     const answer = this.ask(model, request);
     if (answer !== undefined) this.note({ kind: 'command', model, request });

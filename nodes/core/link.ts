@@ -48,4 +48,8 @@ export interface SignalAccess {
   writeAll(writes: readonly SignalWrite[], origin: Origin): void;
   /** Whoever wrote a signal from outside has gone silent. */
   lapse(signal: string): void;
+  /** Puts a request to a shared model. Undefined if no block uses that model. */
+  ask(model: string, request: Readonly<Record<string, unknown>>): unknown;
+  /** A request that changes the model. */
+  command(model: string, request: Readonly<Record<string, unknown>>): unknown;
 }

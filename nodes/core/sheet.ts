@@ -1,13 +1,11 @@
 // A dialog's table as a spreadsheet has it: copied cells, or a CSV file.
 import Papa from 'papaparse';
+import { DELIMITERS, MAX_TITLE_ROWS, plainName, requirePlainText, splitCells, unitOf } from './cells';
 import { InputError, quote, within } from './errors';
 import type { Field, Schema, Settings } from './settings';
-import { FORMULA, withoutFences } from './text';
+import { FORMULA } from './text';
 
 export const MAX_SHEET_BYTES = 2_000_000;
-const DELIMITERS = ['\t', ';', ',', '|'];
-/** Titles and notes may stand above the headings, in up to this many rows. */
-const MAX_TITLE_ROWS = 20;
 const TOTALS = /^(totals?|sum|summe):?$/i;
 const FLAG_WORDS = new Map(Object.entries({ yes: true, x: true, '1.0': true, no: false, '0.0': false }));
 
@@ -32,15 +30,10 @@ export function writeSheet(columns: Schema, rows: readonly Settings[], delimiter
   return Papa.unparse([headings, ...cells], { delimiter, escapeFormulae: FORMULA, newline: '\r\n' });
 }
 
-function plain(text: string): string {
-  return text
-    .normalize('NFKC')
-    .toLowerCase()
-    .replace(/\(.*\)|[^\p{L}\p{N}]/gu, '');
-}
-
 function keyFor(columns: Schema, heading: string): string | undefined {
-  return Object.entries(columns).find(([key, { label }]) => [plain(key), plain(label)].includes(plain(heading)))?.[0];
+  return Object.entries(columns).find(([key, { label }]) =>
+    [plainName(key), plainName(label)].includes(plainName(heading)),
+  )?.[0];
 }
 
 interface Grid {
@@ -53,12 +46,11 @@ interface Grid {
 }
 
 function gridOf(text: string, delimiter: string, columns: Schema): Grid {
-  const { data, errors } = Papa.parse<string[]>(text, { delimiter, newline: '\n' });
-  const lines = data.map((line) => line.map((cell) => cell.trim().normalize()));
+  const { rows: lines, brokenAt } = splitCells(text, delimiter);
   const known = lines.slice(0, MAX_TITLE_ROWS + 1).map((line) => line.filter((cell) => keyFor(columns, cell)).length);
   const headingAt = known.findIndex((count) => count >= Math.min(2, Object.keys(columns).length));
   const width = lines.find((line) => line.some(Boolean))?.length ?? 0;
-  return { lines, headingAt, score: headingAt < 0 ? width : 1000 * (known[headingAt] ?? 0), brokenAt: errors[0]?.row };
+  return { lines, headingAt, score: headingAt < 0 ? width : 1000 * (known[headingAt] ?? 0), brokenAt };
 }
 
 /** An empty cell takes the column's usual value, unless that would make up a name, an address or a point. */
@@ -66,16 +58,15 @@ function readCell(field: Field, cell: string, isFirst: boolean): unknown {
   const text = cell.startsWith("'") && FORMULA.test(cell.slice(1)) ? cell.slice(1) : cell;
   if (text.includes('${')) return text;
   if (text === '' && !isFirst && field.kind !== 'text' && field.kind !== 'name') return field.initial;
-  const option = Object.entries(field.options ?? {}).find(([, label]) => plain(label) === plain(text))?.[0];
+  const option = Object.entries(field.options ?? {}).find(([, label]) => plainName(label) === plainName(text))?.[0];
   const flag = field.kind === 'flag' ? FLAG_WORDS.get(text.toLowerCase()) : undefined;
   return field.parse(option ?? flag ?? (field.kind === 'number' ? text.replace('−', '-') : text), String);
 }
 
 /** `Wait (s)` must not be read as milliseconds. */
 function requireUnit(heading: string, field: Field | undefined): void {
-  const [, unit] = /\((.+)\)/.exec(heading.normalize('NFKC')) ?? [];
-  if (unit === undefined || !field?.unit || unit.trim().toLowerCase() === field.unit.normalize('NFKC').toLowerCase())
-    return;
+  const unit = unitOf(heading);
+  if (unit === undefined || !field?.unit || unit === field.unit.normalize('NFKC').toLowerCase()) return;
   throw new InputError(`The column ${quote(heading)} must be in ${field.unit}. Convert its values, and its heading.`);
 }
 
@@ -87,11 +78,10 @@ export function readSheet(
   { nameRow = (_index, row) => `Row ${row}`, needsWholeRows }: SheetOptions = {},
 ): Sheet {
   if (text.length > MAX_SHEET_BYTES) throw new InputError('It is larger than 2 MB. Take only the table.');
-  if (text.startsWith('PK\u0003') || text.includes('\0'))
-    throw new InputError('This is a workbook, not text. Save it as CSV, or copy its cells and paste them here.');
-  const { lines, headingAt, brokenAt } = DELIMITERS.map((delimiter) =>
-    gridOf(withoutFences(text.replace(/\r\n?/g, '\n')), delimiter, columns),
-  ).reduce((best, grid) => (grid.score > best.score ? grid : best));
+  requirePlainText(text);
+  const { lines, headingAt, brokenAt } = DELIMITERS.map((delimiter) => gridOf(text, delimiter, columns)).reduce(
+    (best, grid) => (grid.score > best.score ? grid : best),
+  );
   if (brokenAt !== undefined)
     throw new InputError(`Row ${brokenAt + 1}: a quotation mark is out of place. Mend or remove it.`);
 

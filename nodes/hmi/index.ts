@@ -1,6 +1,7 @@
 import { alarmList } from './alarm-list';
 import { button } from './button';
 import { camera } from './camera';
+import { energyHistory, pausePlan, standbyDiagram, timingUpload } from './energy';
 import { info } from './info';
 import { jog } from './jog';
 import { lamp } from './lamp';
@@ -26,6 +27,10 @@ export const widgets: readonly WidgetDefinition[] = [
   alarmList,
   table,
   sequenceTable,
+  standbyDiagram,
+  energyHistory,
+  pausePlan,
+  timingUpload,
   camera,
   scene,
   tiles,

@@ -1,4 +1,5 @@
 import type { Catalog, Family, NodeDescription } from '../core/block';
+import { energy } from '../energy';
 import { line } from '../line';
 import { links } from '../links';
 import { manipulator, manipulatorPlant } from '../manipulator';
@@ -15,6 +16,7 @@ export const families: readonly Family[] = [
   manipulatorPlant,
   robot,
   robotPlant,
+  energy,
 ];
 
 export const catalog: Catalog = new Map(families.flatMap(({ blocks }) => blocks.map((block) => [block.type, block])));

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { Gatekeeper } from '../access/gatekeeper';
 import { InputError, messageOf } from '../core/errors';
 import { MAX_QUEUED_WRITES } from '../core/inbox';
+import { decodeText } from '../core/text';
 import type { BlockNode } from './block-node';
 import { Cell, type CellOptions } from './cell/cell';
 import type { ReadDevice } from './flow/reading';
@@ -29,7 +30,7 @@ interface FlowsEvent {
 /** Not every object can cross to a thread. Where none is taken, an empty one gets the same refusal. */
 function plainPayload(payload: unknown, takesJson: boolean): unknown {
   if ((typeof payload !== 'object' || payload === null) && typeof payload !== 'function') return payload;
-  return !takesJson ? {} : Buffer.isBuffer(payload) ? payload.toString() : JSON.stringify(payload);
+  return !takesJson ? {} : Buffer.isBuffer(payload) ? decodeText(payload).text : JSON.stringify(payload);
 }
 
 /** Keeps the running cells in step with Node-RED's flows. Nodes come and go with each deploy; cells live on. */

@@ -1,3 +1,4 @@
+import { alarmBoard } from '../core/alarm-board';
 import { defineBlock, type BlockStatus } from '../core/block';
 import { toSeconds, toUs } from '../core/clock';
 import { InputError, quote } from '../core/errors';
@@ -8,6 +9,21 @@ import { signalIfDotted, valueTypeOptions } from './common';
 
 const OWN_NAMES = ['enable', 'trigger', 'time', 'seconds'];
 
+const DEG_PER_RAD = 180 / Math.PI;
+
+/** A file of angles has their unit in its name, so that radians and degrees never share one. */
+function fileOf({
+  file,
+  angles,
+  columns,
+}: {
+  file: string;
+  angles: string;
+  columns: readonly { unit: string }[];
+}): string {
+  return file.replace(/\.csv$/i, '') + (columns.some(({ unit }) => unit === 'rad') ? `-${angles}` : '');
+}
+
 export const recorder = defineBlock({
   type: 'takt-recorder',
   title: 'CSV recorder',
@@ -16,7 +32,8 @@ export const recorder = defineBlock({
   details: [
     'The file is `taktline/recordings/CELL/FILE.csv` in the Node-RED user folder. Each row begins with the time in UTC and the seconds since the cell started.',
     'A column whose name has a dot records the signal of that name. Any other name is a pin to wire.',
-    'When the columns change, or the file reaches 100 MB, it is renamed with a number and a new one begins. If rows cannot be written, `error` comes on and recording stops until `enable` has been false, or the next deploy.',
+    'A unit goes into the heading. Columns in `rad` are angles: they are written in the chosen unit, and the name of the file then ends in `-rad` or `-deg`.',
+    'When the columns change, or the file reaches 100 MB, it is renamed with a number and a new one begins. If rows cannot be written, as on a full disk, the file keeps its whole rows, an alarm is raised, `error` comes on and recording stops until `enable` has been false, or the next deploy.',
   ],
   settings: {
     file: setting.name({ label: 'File', help: 'Its name, without a folder.', initial: 'recording' }),
@@ -35,6 +52,12 @@ export const recorder = defineBlock({
       max: 86_400,
       when: { mode: ['interval'] },
     }),
+    angles: setting.choice({
+      label: 'Angles',
+      help: 'For columns whose unit is `rad`.',
+      options: { rad: 'in radians', deg: 'in degrees' },
+      initial: 'rad',
+    }),
     columns: setting.table({
       label: 'Columns',
       help: 'What to record.',
@@ -42,11 +65,12 @@ export const recorder = defineBlock({
       columns: {
         name: setting.name({ label: 'Name', help: 'A signal or a pin.', suggestsSignals: true, weight: 2 }),
         valueType: setting.choice({ ...valueTypeOptions, initial: 'number' }),
+        unit: setting.text({ label: 'Unit', help: 'Of the values that it is given.', weight: 0.6 }),
       },
-      initial: [{ name: 'value', valueType: 'number' }],
+      initial: [{ name: 'value', valueType: 'number', unit: '' }],
     }),
   },
-  label: ({ file }) => `${file.replace(/\.csv$/i, '')}.csv`,
+  label: (settings) => `${fileOf(settings)}.csv`,
   check({ columns }): void {
     const names = [...OWN_NAMES, ...columns.map((column) => column.name)];
     const repeated = names.find((name, index) => names.indexOf(name) !== index);
@@ -64,8 +88,22 @@ export const recorder = defineBlock({
     error: pin.bool('Rows could not be written.'),
   }),
   state: () => ({ rows: 0, dueUs: 0, wasTrigger: false, lastRow: [] as Value[] }),
-  create({ settings, inputs: { enable, trigger, ...others }, outputs: { rows, error }, state, clock, cell }) {
-    const header = ['time', 'seconds', ...Object.keys(others)];
+  create({ id, settings, inputs: { enable, trigger, ...others }, outputs: { rows, error }, state, clock, cell }) {
+    const file = fileOf(settings);
+    const headings = settings.columns.map(({ name, unit }) =>
+      unit === '' ? name : `${name} (${unit === 'rad' ? settings.angles : unit})`,
+    );
+    const header = ['time', 'seconds', ...headings];
+    const inItsUnit = (value: Value, index: number): Value =>
+      typeof value === 'number' && settings.angles === 'deg' && settings.columns[index]?.unit === 'rad'
+        ? Number((value * DEG_PER_RAD).toFixed(6))
+        : value;
+    const board = cell.shared(alarmBoard);
+    const alarm = board.add(id, {
+      text: `${file}.csv cannot be written`,
+      remedy: 'Free some space on the disk, or see the log. Then switch the recording off and on, or deploy.',
+      severity: 'warning',
+    });
     const columns = Object.values(others);
     const intervalUs = toUs(settings.intervalS);
     const differs = (column: { value: Value }, index: number): boolean => column.value !== state.lastRow[index];
@@ -88,12 +126,13 @@ export const recorder = defineBlock({
         } else if (!failed && (isDue() || (trigger.value && !state.wasTrigger))) {
           state.lastRow = columns.map((column) => column.value);
           const time = new Date(clock.calendarMs).toISOString();
-          cell.record(settings.file, header, [time, toSeconds(clock.nowUs), ...state.lastRow]);
+          cell.record(file, header, [time, toSeconds(clock.nowUs), ...state.lastRow.map(inItsUnit)]);
           state.rows++;
         }
         state.wasTrigger = trigger.value === true;
         rows.value = state.rows;
         error.value = failed;
+        board.update(alarm, failed, true);
       },
       recordFailed(): void {
         failed = true;

@@ -10,7 +10,9 @@ function allExamples() {
   const all = exampleFiles().flatMap(readFlow);
   // The linked lines repeat the line's two large tabs, which need looking at only once.
   const copies = new Set(
-    all.filter(({ label }) => /^(?!Line |Manipulator |Robot ).* (plant|control)$/.test(label)).map(({ id }) => id),
+    all
+      .filter(({ label }) => /^(?!Line |Manipulator |Robot |Energy ).* (plant|control)$/.test(label))
+      .map(({ id }) => id),
   );
   const own = all.filter(({ id, z }) => !copies.has(id) && !copies.has(z));
   return [...new Map(own.map((each) => [each.id, each])).values()];

@@ -1,4 +1,6 @@
 const { execFile, spawnSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
 const { promisify } = require('node:util');
 
 /** Debian's own, which is the one that sees Debian's Python packages. */
@@ -33,6 +35,14 @@ function needs(context, ...packages) {
   }
 }
 
+/** The path of someone else's file, which is not part of the project. Call it with a test's `this`. */
+function dataFile(context, name) {
+  const file = path.join(process.env.TAKTLINE_TEST_DATA ?? '', name);
+  if (!process.env.TAKTLINE_TEST_DATA || !fs.existsSync(file))
+    skipFor(context, `${name} was not found. Set TAKTLINE_TEST_DATA to the folder that holds it.`);
+  return file;
+}
+
 /** Runs a peer without blocking this thread, where the server may be. */
 const runPeer = (command, parameters) => promisify(execFile)(command, parameters.map(String), { env, maxBuffer: 1e8 });
 
@@ -52,4 +62,4 @@ async function mbpoll(port, options, ...written) {
   return [...stdout.matchAll(/^\[\d+\]:\s+(\S+)/gm)].map(([, value]) => Number(value));
 }
 
-module.exports = { PYTHON, env, mbpoll, needs, runPeer, skipFor };
+module.exports = { PYTHON, dataFile, env, mbpoll, needs, runPeer, skipFor };

@@ -1,12 +1,13 @@
 import type { BlockStatus } from '../../core/block';
 import { unknownName } from '../../core/errors';
 import type { LinkRequest, Links, LinkView } from '../../core/link';
+import { wakeOnLanDriver } from '../../energy/io/wake-on-lan-link';
 import type { Link, LinkEnvironment } from '../../links/common/driver';
 import { STARTING } from '../../links/common/serving';
 import { linkDrivers } from '../../links/drivers';
 import { robotDrivers } from '../../robot/io/drivers';
 
-const drivers = [...linkDrivers, ...robotDrivers];
+const drivers = [...linkDrivers, ...robotDrivers, wakeOnLanDriver];
 
 /** Clients first, so that a simulator in the same cell is still there to take their stop states. */
 async function closeAll(links: readonly Link[]): Promise<void> {

@@ -43,20 +43,31 @@ export class Recordings {
   private async write(rows: readonly RecordedRow[]): Promise<void> {
     const [first] = rows;
     if (!first) return;
-    const stem = path.join(this.folder, first.file.replace(/\.csv$/i, ''));
+    const stem = path.join(this.folder, first.file);
     const heading = BYTE_ORDER_MARK + (await csvLines([first.header]));
     await fs.mkdir(this.folder, { recursive: true });
     const start = await startOf(`${stem}.csv`, heading);
     if (start === 'other') await setAside(stem);
-    await fs.appendFile(
-      `${stem}.csv`,
-      (start === 'same' ? '' : heading) + (await csvLines(rows.map(({ row }) => row))),
-    );
+    await appendWhole(`${stem}.csv`, (start === 'same' ? '' : heading) + (await csvLines(rows.map(({ row }) => row))));
   }
 
   private fail(rows: readonly RecordedRow[], reason: string): void {
     const message = `Rows cannot be recorded (${reason}). Mend that, then deploy or switch "enable" off and on.`;
     for (const blockId of new Set(rows.map((row) => row.blockId))) this.failed(blockId, message);
+  }
+}
+
+/** A disk that fills up takes part of the text. That part is taken back, so that the file ends with a whole row. */
+async function appendWhole(file: string, text: string): Promise<void> {
+  const handle = await fs.open(file, 'a');
+  try {
+    const { size } = await handle.stat();
+    await handle.appendFile(text).catch(async (error: unknown) => {
+      await fs.truncate(file, size).catch(() => undefined);
+      throw error;
+    });
+  } finally {
+    await handle.close();
   }
 }
 

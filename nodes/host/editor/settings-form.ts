@@ -64,12 +64,13 @@ export class SettingsForm {
     for (const table of this.tables) table.refresh();
   }
 
-  /** After the panel has changed texts. */
+  /** After the panel has changed values. */
   private showValues(): void {
     for (const table of this.tables) table.render();
     for (const [key, value] of Object.entries(this.values)) {
       const input = this.element.querySelector<HTMLInputElement>(`input[type="text"]#takt-setting-${key}`);
-      if (input && typeof value === 'string') input.value = value;
+      if (input && input !== document.activeElement && (typeof value === 'string' || typeof value === 'number'))
+        input.value = String(value);
     }
   }
 }

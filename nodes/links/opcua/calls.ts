@@ -4,6 +4,7 @@ import type { Problem } from '../../core/errors';
 import type { User } from '../../core/roles';
 import type { Value, ValueType } from '../../core/values';
 import type { ConnectionSettings } from './client';
+import type { ServedDevices, StandbyCommand, StandbyReply } from './pnem';
 import type { ServerAddress } from './server';
 
 export interface ServedSignal {
@@ -24,6 +25,7 @@ export interface ServerThread {
   join(cell: string, address: ServerAddress, dataDir: string): Promise<void>;
   layout(signals: readonly ServedSignal[]): void;
   update(updates: readonly Update[]): Promise<void>;
+  devices(served: ServedDevices): Promise<void>;
   leave(): Promise<void>;
 }
 
@@ -38,6 +40,13 @@ export type WriteOutcome = 'taken' | 'refused' | 'denied' | 'busy' | 'bad value'
 export interface ServingCell {
   report(report: ServerReport): void;
   write(client: string, user: User, signal: string, value: Value): WriteOutcome;
+  standby(
+    client: string,
+    user: User,
+    device: string,
+    command: StandbyCommand,
+    value?: number,
+  ): Promise<StandbyReply | WriteOutcome>;
   log(command: LoggedCommand): void;
   heard(clients: readonly string[]): void;
 }

@@ -1,4 +1,5 @@
 import type { Settings } from '../../../core/settings';
+import { motionFit, timingFile } from './energy-files';
 import { poseGrid } from './pose-grid';
 import { robotProgram } from './robot-program';
 
@@ -16,4 +17,4 @@ export type PanelBuilder = (
   device: () => Settings | undefined,
 ) => Panel;
 
-export const panels: Readonly<Record<string, PanelBuilder>> = { poseGrid, robotProgram };
+export const panels: Readonly<Record<string, PanelBuilder>> = { poseGrid, robotProgram, timingFile, motionFit };

@@ -23,7 +23,7 @@ const STATUSES: Record<Quality, StatusCode> = {
   forced: StatusCodes.GoodLocalOverride,
   bad: StatusCodes.BadNoCommunication,
 };
-const OUTCOMES: Record<WriteOutcome, StatusCode> = {
+export const OUTCOMES: Record<WriteOutcome, StatusCode> = {
   taken: StatusCodes.Good,
   refused: StatusCodes.BadNotWritable,
   denied: StatusCodes.BadUserAccessDenied,
@@ -46,7 +46,7 @@ export function clientName(channel: object | undefined): string {
 
 /** One cell in the server's address space. */
 export class Folder {
-  private readonly object: UAObject;
+  readonly object: UAObject;
   private entries = new Map<string, Entry>();
 
   constructor(

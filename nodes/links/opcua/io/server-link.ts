@@ -12,7 +12,9 @@ import { listeningStatus, STARTING, UNBOUND } from '../../common/serving';
 import type { Access } from '../../common/settings';
 import { WriteGate } from '../../common/write-gate';
 import type { Quality, ServerReport, ServerThread, ServingCell, Update, WriteOutcome } from '../calls';
+import { MAX_SERVED_DEVICES, type StandbyReply } from '../pnem';
 import { opcuaServerLink, type ServerAddress, type ServerPart } from '../server';
+import { PnemLink } from './pnem-link';
 
 /** While the server is busy, each change of a boolean waits for it, up to this many. Of numbers only the latest is sent. */
 const MAX_WAITING_CHANGES = 10_000;
@@ -30,6 +32,7 @@ interface Served {
 /** A cell's end of the OPC UA server, which runs in another thread. */
 class ServerLink implements Link<ServerPart>, ServingCell {
   private readonly gate: WriteGate;
+  private readonly devices: PnemLink;
   private thread: Peer<ServerThread> | undefined;
   private part: ServerPart | undefined;
   private served = new Map<string, Served>();
@@ -44,6 +47,7 @@ class ServerLink implements Link<ServerPart>, ServingCell {
     private readonly environment: LinkEnvironment,
   ) {
     this.gate = new WriteGate('OPC UA', environment);
+    this.devices = new PnemLink(environment);
   }
 
   configure([part]: readonly [ServerPart]): void {
@@ -59,6 +63,7 @@ class ServerLink implements Link<ServerPart>, ServingCell {
       );
     this.part = part;
     this.gate.checkSignals();
+    this.devices.configure(part.others);
     this.served = new Map();
     for (const signal of signals.all()) {
       const access = listed.get(signal) ?? part.others;
@@ -78,6 +83,7 @@ class ServerLink implements Link<ServerPart>, ServingCell {
     await this.thread
       .call('join', environment.cellName, { ...address, port }, environment.dataDir)
       .catch(() => undefined);
+    await this.devices.send(this.thread);
   }
 
   afterScan(): void {
@@ -89,6 +95,7 @@ class ServerLink implements Link<ServerPart>, ServingCell {
     if (thread?.isClosed && this.environment.nowMs() > this.restartAtMs) void this.open();
     if (!thread || thread.isClosed || !server.isListening) return;
 
+    this.devices.afterScan(thread);
     for (const served of this.served.values()) {
       const canWait = served.signal.type === 'bool' && this.waiting.length < MAX_WAITING_CHANGES;
       if (!this.isUpdating || canWait) this.noteChange(served);
@@ -106,7 +113,11 @@ class ServerLink implements Link<ServerPart>, ServingCell {
     if (unknownRow) return { ...faultStatus(unknownRow), tone: 'warning' };
     if (!thread) return UNBOUND;
     const port = this.address.port + this.environment.portOffset;
-    return server.isListening ? listeningStatus(port, server.clients, this.gate.silentClient) : STARTING;
+    const notice =
+      this.devices.served.count > MAX_SERVED_DEVICES
+        ? `Only the first ${MAX_SERVED_DEVICES} energy devices are served as OPC 30141. Move the others to another cell.`
+        : undefined;
+    return server.isListening ? { ...listeningStatus(port, server.clients, this.gate.silentClient), notice } : STARTING;
   }
 
   isRemote(): boolean {
@@ -146,6 +157,13 @@ class ServerLink implements Link<ServerPart>, ServingCell {
     this.noteChange(served);
     if (this.waiting.length > 0) this.thread?.tell('update', this.waiting.splice(0));
     return 'taken';
+  }
+
+  async standby(...order: Parameters<PnemLink['command']>): Promise<StandbyReply | WriteOutcome> {
+    const reply = this.devices.command(...order);
+    // Ahead of the reply, so that the client reads the status that it has caused.
+    if (this.thread && typeof reply !== 'string') await this.devices.send(this.thread);
+    return reply;
   }
 
   private noteChange(served: Served): void {

@@ -8,20 +8,31 @@ import { quote } from '../../../core/errors';
 import { RETRY_MS } from '../../common/exchange';
 import { Peer } from '../../common/rpc';
 import type { ServedSignal, ServerReport, ServerThread, ServingCell, Update } from '../calls';
+import type { ServedDevices } from '../pnem';
 import type { ServerAddress } from '../server';
-import { clientName, Folder } from './folder';
+import { clientName, Folder, OUTCOMES } from './folder';
+import type { Ask } from './pnem-device';
+import { PnemFolder } from './pnem-folder';
 import { SharedServer, type Member } from './shared-server';
 import { serveChannels } from './thread';
 
+const MAX_PAUSE_MS = 1000;
 const servers = new Map<number, SharedServer>();
 /** Servers end one after the other, and a new one waits for them. */
 let ended: Promise<void> = Promise.resolve();
+
+/** Leaves the clients as long as some work took, so that a cell in which all changes cannot starve them. */
+async function leaveAsLong(startMs: number): Promise<void> {
+  const tookMs = performance.now() - startMs;
+  if (tookMs > 1) await pause(Math.min(tookMs, MAX_PAUSE_MS));
+}
 
 class CellMember implements Member, ServerThread {
   readonly cell: Peer<ServingCell>;
   private name = '';
   private server: SharedServer | undefined;
   private folder: Folder | undefined;
+  private deviceFolder: PnemFolder | undefined;
   private signals: readonly ServedSignal[] = [];
   private latest: Update[] = [];
   private retry: NodeJS.Timeout | undefined;
@@ -60,9 +71,16 @@ class CellMember implements Member, ServerThread {
       this.latest[index] = update;
       if (signal) this.folder?.show(signal, value, quality);
     }
-    // As long again is left to the clients, so that a cell whose signals all change cannot starve them.
-    const tookMs = performance.now() - startMs;
-    if (tookMs > 1) await pause(tookMs);
+    await leaveAsLong(startMs);
+  }
+
+  async devices(served: ServedDevices): Promise<void> {
+    const { folder } = this;
+    const startMs = performance.now();
+    if (!this.server || !folder) return;
+    this.deviceFolder ??= new PnemFolder(folder.object, (device) => this.askOf(device));
+    this.deviceFolder.show(served);
+    await leaveAsLong(startMs);
   }
 
   async leave(): Promise<void> {
@@ -70,6 +88,7 @@ class CellMember implements Member, ServerThread {
     clearTimeout(this.retry);
     this.server = undefined;
     if (!server?.members.delete(this.name)) return;
+    this.deviceFolder?.show({ facts: [], readings: [] });
     if (server.members.size > 0) return this.folder?.remove();
     servers.delete(server.address.port);
     ended = Promise.allSettled([ended, server.stop()]).then(() => undefined);
@@ -81,6 +100,7 @@ class CellMember implements Member, ServerThread {
       const user = this.server?.userOf(session);
       return user ? this.cell.call('write', clientName(session?.channel), user, signal, value) : 'denied';
     });
+    this.deviceFolder = undefined;
     this.folder.arrange(this.signals);
     void this.update(Object.values(this.latest));
   }
@@ -95,6 +115,18 @@ class CellMember implements Member, ServerThread {
 
   heard(clients: readonly string[]): void {
     this.cell.tell('heard', clients);
+  }
+
+  private askOf(device: string): Ask {
+    return async ({ session }, command, value) => {
+      const user = this.server?.userOf(session);
+      const reply = user
+        ? await this.cell
+            .call('standby', clientName(session?.channel), user, device, command, value)
+            .catch(() => 'busy' as const)
+        : 'denied';
+      return typeof reply === 'string' ? OUTCOMES[reply] : reply;
+    };
   }
 }
 

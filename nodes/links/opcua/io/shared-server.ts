@@ -5,6 +5,7 @@ import path from 'node:path';
 import {
   MessageSecurityMode,
   MonitoredItem,
+  nodesets,
   type OPCUAServer,
   SecurityPolicy,
   Subscription,
@@ -20,6 +21,7 @@ import type { ServerAddress } from '../server';
 import { clientName } from './folder';
 import { certificateStore } from './certificates';
 import { LoginServer } from './login-server';
+import { PNEM_NODESET } from './pnem-types';
 import { applicationUri } from './thread';
 
 const MAX_SESSIONS = 50;
@@ -128,6 +130,7 @@ export class SharedServer {
         applicationName: { text: 'Taktline' },
         productUri: 'urn:taktline',
       },
+      nodesets: [nodesets.standard, { name: 'PNEM', source: PNEM_NODESET }],
       buildInfo: { productName: 'Taktline', manufacturerName: 'Taktline' },
       maxConnectionsPerEndpoint: 2 * MAX_SESSIONS,
       serverCapabilities: { maxSessions: MAX_SESSIONS, minSupportedSampleRate: MIN_INTERVAL_MS },

@@ -1,0 +1,99 @@
+// The widgets that show a cell's energy devices.
+import { InputError, quote } from '../core/errors';
+import { commandRoleSetting } from '../core/roles';
+import { REFUSALS } from '../energy/device/services';
+import { groupSetting } from '../energy/device/settings';
+import { ENERGY_MODEL, type StandbyReply } from '../links/opcua/pnem';
+import type { Request } from './protocol';
+import type { CellAccess, WidgetDefinition } from './widget';
+
+function present(answer: unknown): unknown {
+  if (answer === undefined) throw new InputError('Its cell has no energy device. Add one, or choose another cell.');
+  return answer;
+}
+
+async function look(cell: CellAccess, request: Request): Promise<unknown> {
+  return present(await cell.ask(ENERGY_MODEL, request));
+}
+
+const diagramSettings = { role: commandRoleSetting('operator', { help: 'The least role that may command a device.' }) };
+
+export const standbyDiagram: WidgetDefinition<typeof diagramSettings> = {
+  type: 'takt-standby-diagram',
+  title: 'standby diagram',
+  icon: 'sitemap',
+  summary: 'Shows the live state diagram of an energy device on a dashboard page, with its commands.',
+  details: ["It needs no wires. The user chooses among the cell's devices. A refused command shows its return code."],
+  settings: diagramSettings,
+  module: 'standby-diagram',
+  height: 0,
+  view: ({ cell }, { device }) => look(cell(), { action: 'device', device }),
+  actions: {
+    command: {
+      role: ({ role }) => role,
+      describe: ({ command, device, value }) => `command ${[command, device, value ?? []].flat().map(quote).join(' ')}`,
+      async run({ cell }, { device, command, value }) {
+        const request = { action: 'command', device, command, ...(value !== undefined && { value }) };
+        const refusal = REFUSALS[(present(await cell().command(ENERGY_MODEL, request)) as StandbyReply).code];
+        if (refusal !== undefined) throw new InputError(`Device ${quote(device)}: ${refusal}`);
+      },
+    },
+  },
+};
+
+export const energyHistory: WidgetDefinition = {
+  type: 'takt-energy-history',
+  title: 'energy history',
+  icon: 'area-chart',
+  summary: "Draws the stacked power of a cell's energy devices on a dashboard page, above a timeline of their states.",
+  details: [
+    "It needs no wires. It goes back ten minutes, an hour or eight hours of the cell's time, and lives through a deploy but not a restart. Of more than six devices, the smaller ones share a layer.",
+  ],
+  settings: {},
+  module: 'energy-history',
+  height: 0,
+  view: ({ cell }, { spanS, page }) => look(cell(), { action: 'history', spanS, page }),
+};
+
+const planSettings = { group: groupSetting('As its pause planner names it.') };
+
+export const pausePlan: WidgetDefinition<typeof planSettings> = {
+  type: 'takt-pause-plan',
+  title: 'pause plan',
+  icon: 'calendar-check-o',
+  summary: "Shows each device's mode and wake-up time in a break on a dashboard page, and what the plan saves.",
+  details: ['It needs no wires, only a pause planner in its cell.'],
+  settings: planSettings,
+  module: 'pause-plan',
+  height: 0,
+  view: ({ cell, settings: { group } }, { breakIndex }) => look(cell(), { action: 'plan', group, breakIndex }),
+};
+
+const uploadSettings = { role: commandRoleSetting('service', { help: 'The least role that may change times.' }) };
+
+export const timingUpload: WidgetDefinition<typeof uploadSettings> = {
+  type: 'takt-timing-upload',
+  title: 'timing upload',
+  icon: 'upload',
+  summary: 'Lists the times of energy devices on a dashboard page, and gives a timing file to the chosen ones.',
+  details: [
+    'It needs no wires. The file is shown before it is assigned, and a bad one changes nothing. Assigned times are retained. A device that is in standby keeps its old times until it is ready again.',
+  ],
+  settings: uploadSettings,
+  module: 'timing-upload',
+  height: 0,
+  view: ({ cell }) => look(cell(), { action: 'timings' }),
+  actions: {
+    assign: {
+      role: ({ role }) => role,
+      describe: ({ devices, timing }) =>
+        `${timing === undefined ? 'restore the times of' : 'assign a timing file to'} ${Array.isArray(devices) ? devices.length : 0} devices`,
+      async run({ cell }, { devices, timing }) {
+        present(
+          await cell().command(ENERGY_MODEL, { action: 'assign', devices, ...(timing !== undefined && { timing }) }),
+        );
+        await cell().save();
+      },
+    },
+  },
+};
