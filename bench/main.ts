@@ -4,6 +4,7 @@ import os from 'node:os';
 import { unknownName } from '../nodes/core/errors';
 import { own } from '../nodes/core/records';
 import { deployTime, scanCost, versusFunctionNodes } from './blocks';
+import { energyPlan, energyShift } from './energy';
 import { lineUnderCheck } from './line';
 import { modbusServerRate, unipiLatency } from './modbus';
 import { opcuaLoad } from './opcua';
@@ -24,6 +25,8 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   crowdedLab,
   robotCall,
   robotFollowing,
+  energyPlan,
+  energyShift,
 };
 
 const [name] = process.argv.slice(2);

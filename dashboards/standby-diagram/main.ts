@@ -45,9 +45,9 @@ export const mount = widget<object, DeviceView>(RELAXED_MS, (_settings, link) =>
       void link.command({ action: 'command', device: chooser.value, command, value });
     }),
   );
+  let answered = '';
   const offer = onChange((names: readonly string[]) => {
-    const chosen = chooser.value;
-    chooser.replaceChildren(...names.map((name) => el('option', { value: name, selected: name === chosen }, name)));
+    chooser.replaceChildren(...names.map((name) => el('option', { value: name, selected: name === answered }, name)));
   });
   return {
     element: el(
@@ -57,8 +57,9 @@ export const mount = widget<object, DeviceView>(RELAXED_MS, (_settings, link) =>
       diagram.element,
       el('div', { className: 'takt-bar' }, el('label', {}, pause, ' s'), ...buttons, reason),
     ),
-    query: () => ({ device: chooser.value }),
+    query: () => ({ device: chooser.value || undefined }),
     show(view): void {
+      answered = view.name;
       offer(view.names);
       if (view.name !== chooser.value) return;
       diagram.show(view.stateId);

@@ -7,6 +7,7 @@ import { Inbox, writesOf, type OutsideWrite } from './inbox';
 import type { Links, SignalAccess, SignalWrite } from './link';
 import { Memory, type RetainedData } from './memory';
 import { routeMessage } from './messages';
+import { OutputCopier } from './output-copier';
 import type { Findings, Program } from './program';
 import { requireRole } from './roles';
 import { SignalTable, type Signal } from './signals';
@@ -37,6 +38,7 @@ export class Engine implements SignalAccess {
   /** The signals that links read, and those that other blocks write. */
   private latched: readonly Signal[] = [];
   private written: readonly Signal[] = [];
+  private copier: OutputCopier | undefined;
   private byId = new Map<string, Running>();
   /** The functions alone: in a large cell, each object that a scan need not touch saves a cache miss. */
   private steps: readonly Block['step'][] = [];
@@ -85,10 +87,7 @@ export class Engine implements SignalAccess {
     for (const signal of this.latched) signal.latch();
     this.stepBlocks();
     for (const model of this.models) model.step?.();
-    for (const signal of this.written) {
-      if (signal.sourceGood) signal.latch();
-      else if (signal.source && !signal.forced) signal.slot.value = signal.source.value;
-    }
+    (this.copier ??= new OutputCopier(this.written)).copy();
     this.clock.tick();
     for (const { watch, listeners, topic, good } of this.compiled.taps) {
       if (good?.value !== false && watch.changed()) this.listener.changed(listeners, topic, watch.slot.value as Value);
@@ -136,6 +135,7 @@ export class Engine implements SignalAccess {
     const before = this.inbox.outcomeFor(signal.slot);
     this.inbox.add(writesTo(signal, value));
     signal.forced = true;
+    this.copier = undefined;
     signal.keepBeneath(before);
     this.note({ kind: 'force', signal: name, value });
   }
@@ -145,6 +145,7 @@ export class Engine implements SignalAccess {
     const { forced, beneath } = signal;
     if (!forced) return;
     signal.forced = false;
+    this.copier = undefined;
     signal.beneath = undefined;
     this.inbox.discard(signal.slot);
     if (signal.writer && !signal.source) signal.stop();
@@ -224,6 +225,7 @@ export class Engine implements SignalAccess {
     this.compiled = compiled;
     this.latched = compiled.written.filter((signal) => signal.isFromLink);
     this.written = compiled.written.filter((signal) => !signal.isFromLink);
+    this.copier = undefined;
     this.running = compiled.running;
     this.byId = new Map(compiled.running.map((running) => [running.spec.id, running]));
     this.steps = compiled.running.map((running) => running.block.step);

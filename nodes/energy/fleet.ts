@@ -23,7 +23,8 @@ interface FleetState {
 const histories = new Volatile<PowerHistory>();
 
 export class Fleet implements Model {
-  readonly devices = new Map<string, Device>();
+  /** In the order of their names, once all are there. */
+  devices = new Map<string, Device>();
   /** By group. */
   readonly planners = new Map<string, () => Plan>();
   readonly history: PowerHistory;
@@ -66,12 +67,15 @@ export class Fleet implements Model {
 
   link(): void {
     const { accounts } = this.state;
+    const collator = new Intl.Collator('en', { numeric: true });
+    this.devices = new Map([...this.devices].sort(([first], [second]) => collator.compare(first, second)));
+    this.history.follow([...this.devices.values()]);
     if (Object.keys(accounts).length > 2 * MAX_DEVICES)
       this.state.accounts = Object.fromEntries(Object.entries(accounts).filter(([name]) => this.devices.has(name)));
   }
 
   step(): void {
-    this.history.sample(this.devices, this.clock.nowUs);
+    this.history.sample(this.clock.nowUs);
   }
 
   get(name: unknown): Device {

@@ -1,6 +1,7 @@
 // The widgets that show a cell's energy devices.
 import { InputError, quote } from '../core/errors';
 import { commandRoleSetting } from '../core/roles';
+import { setting } from '../core/settings';
 import { REFUSALS } from '../energy/device/services';
 import { groupSetting } from '../energy/device/settings';
 import { ENERGY_MODEL, type StandbyReply } from '../links/opcua/pnem';
@@ -16,7 +17,10 @@ async function look(cell: CellAccess, request: Request): Promise<unknown> {
   return present(await cell.ask(ENERGY_MODEL, request));
 }
 
-const diagramSettings = { role: commandRoleSetting('operator', { help: 'The least role that may command a device.' }) };
+const diagramSettings = {
+  device: setting.text({ label: 'Device', help: 'The one that it shows first.' }),
+  role: commandRoleSetting('operator', { help: 'The least role that may command a device.' }),
+};
 
 export const standbyDiagram: WidgetDefinition<typeof diagramSettings> = {
   type: 'takt-standby-diagram',
@@ -27,7 +31,7 @@ export const standbyDiagram: WidgetDefinition<typeof diagramSettings> = {
   settings: diagramSettings,
   module: 'standby-diagram',
   height: 0,
-  view: ({ cell }, { device }) => look(cell(), { action: 'device', device }),
+  view: ({ cell, settings }, { device }) => look(cell(), { action: 'device', device: device ?? settings.device }),
   actions: {
     command: {
       role: ({ role }) => role,
@@ -47,7 +51,7 @@ export const energyHistory: WidgetDefinition = {
   icon: 'area-chart',
   summary: "Draws the stacked power of a cell's energy devices on a dashboard page, above a timeline of their states.",
   details: [
-    "It needs no wires. It goes back ten minutes, an hour or eight hours of the cell's time, and lives through a deploy but not a restart. Of more than six devices, the smaller ones share a layer.",
+    "It needs no wires. It goes back between two minutes and eight hours of the cell's time, and lives through a deploy but not a restart. Of more than six devices, the smaller ones share a layer.",
   ],
   settings: {},
   module: 'energy-history',

@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const fc = require('fast-check');
 const { deploy } = require('./deploy');
 const { block, cell, signal, wire } = require('./flow');
 
@@ -54,6 +55,40 @@ async function energyCell(nodes, periodMs = 100, options = {}) {
   return deployed.scan();
 }
 
+const TRUTH = {
+  idleW: 180,
+  upperArmW: 40,
+  forearmW: 15,
+  bothW: 30,
+  dry: [12, 14, 6, 3, 4, 5],
+  viscous: [20, 18, 9, 4, 3, 6],
+};
+
+/** Each joint swings at a rate of its own. The speeds are the true derivatives, and the noise is up to ±5 W. */
+function recording({ rows = 6000, moving = 6, unit = 'rad', noiseW = 5 } = {}) {
+  const noise = fc.sample(fc.noBias(fc.integer({ min: -1000, max: 1000 })), { seed: 7, numRuns: rows });
+  const lines = noise.map((share, row) => {
+    const timeS = row / 50;
+    const rates = [0.9, 0.7, 1.13, 1.31, 1.57, 1.79].map((rate, joint) => (joint < moving ? rate : 0));
+    const angles = rates.map((rate, joint) => 1.4 * Math.sin(rate * timeS + joint) - 1);
+    const speeds = rates.map((rate, joint) => 1.4 * rate * Math.cos(rate * timeS + joint));
+    const [upper, fore] = [Math.cos(angles[1]), Math.cos(angles[1] + angles[2])];
+    const friction = speeds.reduce(
+      (sum, speed, joint) => sum + TRUTH.dry[joint] * Math.abs(speed) + TRUTH.viscous[joint] * speed ** 2,
+      0,
+    );
+    const powerW =
+      TRUTH.idleW + TRUTH.upperArmW * upper ** 2 + TRUTH.forearmW * fore ** 2 + TRUTH.bothW * upper * fore + friction;
+    const factor = unit === 'deg' ? 180 / Math.PI : 1;
+    return [
+      timeS,
+      ...angles.map((angle) => (factor * angle).toFixed(6)),
+      (powerW + (noiseW * share) / 1000).toFixed(2),
+    ].join();
+  });
+  return [`seconds,${[1, 2, 3, 4, 5, 6].map((joint) => `q${joint} (${unit})`)},power (W)`, ...lines].join('\n');
+}
+
 function magicPacket(mac) {
   return Buffer.from('ff'.repeat(6) + mac.replaceAll(':', '').repeat(16), 'hex');
 }
@@ -62,4 +97,4 @@ function assertNear(actual, expected, tolerance, what = '') {
   assert.ok(Math.abs(actual - expected) <= tolerance, `${what} is ${actual}, not ${expected} ± ${tolerance}`);
 }
 
-module.exports = { assertNear, device, driven, energyCell, magicPacket, metered, mode, planned };
+module.exports = { assertNear, device, driven, energyCell, magicPacket, metered, mode, planned, recording, TRUTH };

@@ -11,6 +11,8 @@ import { beginWork, finishWork } from './operations';
 import { checkDeviceSettings, deviceSettings, type DeviceSettings } from './settings';
 
 const MAX_WAITING_REPLIES = 100;
+/** It keeps the number of the next scan a small integer, which is quicker to compare. */
+const MAX_IDLE_SCANS = 10_000;
 
 /** Each profile's pins, with what they ask for. Of several that are on, the first wins. */
 const REQUEST_PINS: Record<DeviceSettings['profile'], [pin: string, request: Request, help: string][]> = {
@@ -27,6 +29,15 @@ const REQUEST_PINS: Record<DeviceSettings['profile'], [pin: string, request: Req
     ['operate', 'operate', 'Asks for Operating. In standby it is ignored.'],
   ],
 };
+
+const bit = ({ value }: { value: unknown }, weight: number): number => (value === true ? weight : 0);
+
+/** Packs up to eight booleans into a number. Written out, it has no list to fetch in each scan. */
+function levelReader(slots: readonly ({ value: unknown } | undefined)[]): () => number {
+  const off = { value: false };
+  const [a = off, b = off, c = off, d = off, e = off, f = off, g = off, h = off] = slots.filter((slot) => slot);
+  return () => bit(a, 1) | bit(b, 2) | bit(c, 4) | bit(d, 8) | bit(e, 16) | bit(f, 32) | bit(g, 64) | bit(h, 128);
+}
 
 export function devicePin(help: string): Pin<Device | undefined> {
   return pin.record<Device>('energy device', help);
@@ -91,7 +102,7 @@ export const energyDevice = defineBlock({
     const { busy, fault, reset, acknowledge, program } = inputs;
     const named: Readonly<Record<string, { value: unknown } | undefined>> = inputs;
     const requests = REQUEST_PINS[settings.profile].map(([name, request]) => ({ slot: named[name], request }));
-    const watched = [...requests.map(({ slot }) => slot), busy, fault, reset, acknowledge].filter((slot) => !!slot);
+    const readLevels = levelReader([...requests.map(({ slot }) => slot), busy, fault, reset, acknowledge]);
     const board = cell.shared(alarmBoard);
     const alarm = board.add(id, {
       text: `Device ${device.name} is in Error`,
@@ -146,20 +157,19 @@ export const energyDevice = defineBlock({
     function nextDueUs(): number {
       const { sinceUs, untilUs, id: stateId } = state.machine;
       const isBetweenOperations = stateId === STATE.operating && work.stage === 'none';
-      if (sinceUs === clock.nowUs || isBetweenOperations || state.replies.length > 0) return 0;
+      if (sinceUs === clock.nowUs || isBetweenOperations || state.replies.length > 0) return clock.nowUs;
       return work.stage === 'running' && work.untilUs > clock.nowUs ? work.untilUs : untilUs;
     }
 
     return {
       step(): void {
         // A device mostly waits, and a cell may have hundreds.
-        let levels = 0;
-        for (const slot of watched) levels = (levels << 1) | (slot.value ? 1 : 0);
-        if (levels === seenLevels && clock.nowUs < device.dueUs) return;
+        const levels = readLevels();
+        if (levels === seenLevels && clock.scan < device.dueScan) return;
         seenLevels = levels;
         update();
         publish();
-        device.dueUs = nextDueUs();
+        device.dueScan = clock.scan + Math.min(MAX_IDLE_SCANS, Math.ceil((nextDueUs() - clock.nowUs) / clock.periodUs));
       },
       command(topic, payload): void {
         if (state.replies.length >= MAX_WAITING_REPLIES)
@@ -167,7 +177,7 @@ export const energyDevice = defineBlock({
         const reply = answer(device, topic, payload);
         // The number makes each reply a change, and so a message.
         state.replies.push(JSON.stringify({ command: topic, number: ++state.commands, ...reply }));
-        device.dueUs = 0;
+        device.dueScan = 0;
       },
       progress(): number | undefined {
         const { sinceUs, untilUs } = state.machine;

@@ -49,8 +49,8 @@ export class Device {
   readonly name: string;
   readonly needs: readonly string[];
   readonly machine: Machine;
-  /** Its block has nothing to do before this, unless a pin changes. */
-  dueUs = 0;
+  /** Its block has nothing to do before this scan, unless a pin changes. */
+  dueScan = 0;
   /** A meter says what it draws. */
   isMetered = false;
   /** The fleet sets these two. */
@@ -93,7 +93,7 @@ export class Device {
     machine.advance(nowUs);
     const code = SERVICES[service](machine, nowUs, value);
     machine.advance(nowUs);
-    this.dueUs = 0;
+    this.dueScan = 0;
     this.onChange?.();
     return replyOf(machine, nowUs, code);
   }
@@ -147,7 +147,7 @@ export class Device {
     const { changes } = this.state;
     if (changes.push([this.clock.nowUs, this.stateId]) > MAX_CHANGES) changes.shift();
     if (!this.isMetered) this.setPower(this.machine.powerW);
-    this.dueUs = 0;
+    this.dueScan = 0;
     this.onChange?.();
   }
 }

@@ -27,6 +27,11 @@ const settings = {
     },
     initial: 'table',
   }),
+  robot: {
+    ...setting.name({ label: 'Robot', help: "The prefix of the robot's signals.", initial: 'robot' }),
+    when: { source: ['motion'] },
+  },
+  ...motionSettings,
   operations: setting.table({
     label: 'Operations',
     help: "Each gets a counter. One that is not listed draws the device's Operating power.",
@@ -37,11 +42,6 @@ const settings = {
     },
     initial: [],
   }),
-  robot: {
-    ...setting.name({ label: 'Robot', help: "The prefix of the robot's signals.", initial: 'robot' }),
-    when: { source: ['motion'] },
-  },
-  ...motionSettings,
 };
 
 type MeterSettings = SettingsOf<typeof settings>;
@@ -121,9 +121,9 @@ export const energyMeter = defineBlock({
       ...Object.fromEntries(
         counterNames(chosen).map((name) => [name, pin.number('A counter.', { ...signal(name), fixed: true })]),
       ),
-    } as Record<'power' | 'used' | 'saved', Pin<number>>;
+    };
   },
-  state: () => ({ countersWh: {} as Record<string, number> }),
+  state: (): { countersWh: Record<string, number> } => ({ countersWh: {} }),
   retained: () => ['countersWh'],
   create(context) {
     const { settings: chosen, inputs, outputs, state, clock } = context;

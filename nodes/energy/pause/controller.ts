@@ -60,8 +60,8 @@ export const pauseController = defineBlock({
     };
   },
   state: () => ({
-    ...({ endUs: 0, parts: new Map() } satisfies PauseState as PauseState),
-    stage: 'none' as 'none' | 'pause' | 'ending' | 'late',
+    ...({ endUs: 0, parts: new Map() } satisfies PauseState),
+    stage: 'none',
     plannedS: 0,
   }),
   create(context) {
@@ -86,7 +86,7 @@ export const pauseController = defineBlock({
     let pause: GroupPause | undefined;
     let [groupProblem, refusal]: (Problem | undefined)[] = [];
     let notice: string | undefined;
-    let sumsDueUs = 0;
+    let [sumsDueUs, followDueUs, seenRevision] = [0, 0, -1];
 
     /** In the first scan, since devices may be created after this block. */
     function gather(): void {
@@ -103,6 +103,7 @@ export const pauseController = defineBlock({
       if (!pause) throw new InputError(groupProblem?.message ?? 'The cell has not scanned yet. Try again.');
       if (lengthUs === 0) throw new InputError('The pause has no length. Give it one in seconds.', 'no length');
       pause.begin(clock.nowUs + lengthUs);
+      followDueUs = 0;
       [state.stage, refusal] = ['pause', undefined];
     }
 
@@ -115,9 +116,12 @@ export const pauseController = defineBlock({
     }
 
     function follow(running: GroupPause): void {
+      if (state.stage === 'pause' && clock.nowUs < followDueUs && fleet.revision === seenRevision) return;
       const isOver = clock.nowUs >= state.endUs;
+      seenRevision = fleet.revision;
       if (state.stage === 'ending' && !isOver) running.begin(clock.nowUs);
       const isAnyDown = running.step(clock.nowUs);
+      followDueUs = running.nextDueUs(clock.nowUs);
       if (state.stage === 'pause' && !isOver) return;
       const absent = running.absent();
       if (absent.length === 0 && !isAnyDown) state.stage = 'none';

@@ -52,6 +52,19 @@ export class GroupPause {
     return this.order.flatMap(({ device }) => (isAwake(device.stateId) ? [] : device));
   }
 
+  /** When it next has something to do, unless a device changes its state before. */
+  nextDueUs(nowUs: number): number {
+    const { parts, endUs } = this.state;
+    let dueUs = endUs;
+    for (const { device } of this.order) {
+      const part = parts.get(device.name);
+      const { id, request, untilUs } = device.state.machine;
+      if (!part && id === STATE.ready && request === 'operate') return nowUs;
+      dueUs = Math.min(dueUs, untilUs, part?.stage === 'down' ? part.wakeUs : Infinity);
+    }
+    return dueUs;
+  }
+
   private sendDown({ device, users }: Ranked<Device>, nowUs: number): void {
     const { parts, endUs } = this.state;
     if (parts.has(device.name)) return;
