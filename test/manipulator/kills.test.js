@@ -20,7 +20,7 @@ describe('taught steps', () => {
     for (let round = 0; round <= 200; round++) {
       const index = round % 15;
       const parameters = [require.resolve('../support/teach-forever'), programFile, retainedFile, index + 1];
-      const child = spawn(process.execPath, parameters, { stdio: ['ignore', 'pipe', 'inherit'] });
+      const child = spawn(process.execPath, parameters, { stdio: ['ignore', 'pipe', 'inherit'], env: {} });
       const exited = once(child, 'exit');
       let linesToGo = 1 + Math.floor(2 * nextRandom(stream));
       const spinMs = 3 * nextRandom(stream);

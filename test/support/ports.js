@@ -3,8 +3,8 @@ const net = require('node:net');
 
 // All below the range from which the system picks ports, so that no client's socket gets in a server's way.
 // Lanes of tests run side by side, so each has a range of its own.
-const firstPort = 10_000 + 4000 * Number(process.env.TEST_LANE ?? 0);
-let lastPort = firstPort;
+const lane = Number(process.env.TEST_LANE ?? 0);
+let lastPort = 11_000 + 3000 * lane;
 let offsets = 0;
 
 /** A loopback port that is free now, and that no other test gets. */
@@ -20,12 +20,19 @@ async function freePort() {
   }
 }
 
-/** Moves the shipped ports, 4840 to 5030, clear of a lab that the developer has running and of the last tests'. */
-const freshPortOffset = () => firstPort + 1000 - 4840 + 200 * (offsets++ % 15);
+/** No two of the shipped ports are a multiple of this apart, so labs can be interleaved. */
+const OFFSET_STEP = 28;
+const OFFSETS_PER_LANE = 6;
+
+/**
+ * Moves the shipped ports clear of a lab that the developer has running and of the last tests'.
+ * It is small, because the robots' ports begin just below the system's range.
+ */
+const freshPortOffset = () => OFFSET_STEP * (7 + OFFSETS_PER_LANE * lane + (offsets++ % OFFSETS_PER_LANE));
 
 let robots = 0;
 
 /** For a robot on real ports. Its gripper has none beyond an offset of 2183, so one lane alone may use these. */
-const freshRobotOffset = () => 1000 + 100 * (robots++ % 11);
+const freshRobotOffset = () => 1100 + 100 * (robots++ % 11);
 
 module.exports = { freePort, freshPortOffset, freshRobotOffset };
