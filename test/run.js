@@ -6,8 +6,8 @@ const os = require('node:os');
 const path = require('node:path');
 
 // A file goes to the first lane that matches it. The links work in real time but mostly wait, so they run beside
-// the suites that compute, and have the right of way. The 3D pages draw in software and need every core,
-// and a jog must be renewed in time.
+// the suites that compute, and have the right of way. The 3D pages draw in software, and a jog must be renewed in
+// time, so beside them runs only what can do with the time that they leave.
 const LANES = [
   { name: 'links', files: /^links/, round: 1, niceness: 0 },
   {
@@ -17,6 +17,7 @@ const LANES = [
     niceness: 0,
   },
   { name: 'editor', files: /^browser/, round: 1, niceness: 7 },
+  { name: 'long runs', files: /^(line.production|manipulator.kills)/, round: 2, niceness: 19 },
   { name: 'machines', files: /^(energy|line|manipulator|robot)/, round: 1, niceness: 7 },
   { name: 'engine and package', files: /./, round: 1, niceness: 7 },
 ];

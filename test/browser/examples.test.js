@@ -71,12 +71,12 @@ describe('the examples in the editor', function () {
             : RED.editor.edit(RED.nodes.node(each.id)),
         { type, id },
       );
-      const error = page.locator('.red-ui-tray .takt-error');
-      await error.waitFor({ state: 'attached' });
+      // The browser's own queries: locators walk the whole editor, which adds up over so many dialogs.
+      const error = await page.waitForFunction(() => document.querySelector('.red-ui-tray .takt-error'));
       assert.equal(await error.textContent(), '', type);
       assert.match(await page.evaluate((shown) => RED.nodes.getNodeHelp(shown), type), /<h3>Details/);
-      await page.locator('#node-dialog-ok, #node-config-dialog-ok').dispatchEvent('click');
-      await page.locator('.red-ui-tray').waitFor({ state: 'detached' });
+      await page.evaluate(() => document.querySelector('#node-dialog-ok, #node-config-dialog-ok').click());
+      await page.waitForFunction(() => !document.querySelector('.red-ui-tray'));
       assert.equal(await page.evaluate(() => RED.nodes.dirty()), false, type);
     }
     page.assertNoFaults();

@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { pixelsWhere, press, useBrowser } = require('../support/browser');
+const { drawNothing, pixelsWhere, press, useBrowser } = require('../support/browser');
 const { reading } = require('../support/dashboard');
 const { lineFlow, readFlow } = require('../support/flow');
 const { startLab } = require('../support/lab');
@@ -26,7 +26,8 @@ describe("the line's page", function () {
   }
 
   it('runs the line from Start alone, under time control, and starts over', async () => {
-    const page = await openPage(`${(await startLab({ cells: 'line' })).url}/dashboard`, { width: 1120, height: 760 });
+    const { url } = await startLab({ cells: 'line' });
+    const page = await openPage(`${url}/dashboard`, { width: 1120, height: 760 }, { initScript: drawNothing });
     await page.getByRole('link', { name: /Handling line.*Stopped/ }).click();
     await page.locator('.takt-labels button').first().waitFor();
     assert.equal(await reading(page, 'Line'), 'Stopped');

@@ -22,7 +22,7 @@ async function freePort() {
 
 /** No two of the shipped ports are a multiple of this apart, so labs can be interleaved. */
 const OFFSET_STEP = 28;
-const OFFSETS_PER_LANE = 6;
+const OFFSETS_PER_LANE = 5;
 
 /**
  * Moves the shipped ports clear of a lab that the developer has running and of the last tests'.
@@ -33,6 +33,6 @@ const freshPortOffset = () => OFFSET_STEP * (7 + OFFSETS_PER_LANE * lane + (offs
 let robots = 0;
 
 /** For a robot on real ports. Its gripper has none beyond an offset of 2183, so one lane alone may use these. */
-const freshRobotOffset = () => 1100 + 100 * (robots++ % 11);
+const freshRobotOffset = () => 1400 + 50 * (robots++ % 15);
 
 module.exports = { freePort, freshPortOffset, freshRobotOffset };
