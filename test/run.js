@@ -17,8 +17,8 @@ const LANES = [
     niceness: 0,
   },
   { name: 'editor', files: /^browser/, round: 1, niceness: 7 },
-  { name: 'long runs', files: /^(line.production|manipulator.kills)/, round: 2, niceness: 19 },
-  { name: 'machines', files: /^(energy|line|manipulator|robot)/, round: 1, niceness: 7 },
+  { name: 'long runs', files: /^(energy|line.(faults|production)|manipulator.kills)/, round: 2, niceness: 19 },
+  { name: 'machines', files: /^(line|manipulator|robot)/, round: 1, niceness: 7 },
   { name: 'engine and package', files: /./, round: 1, niceness: 7 },
 ];
 
