@@ -14,6 +14,11 @@ import { GroupPause, type PauseState } from './group-pause';
 
 const MAX_NAMED_DEVICES = 5;
 
+interface ControllerState extends PauseState {
+  stage: 'none' | 'pause' | 'ending' | 'late';
+  plannedS: number;
+}
+
 function namesOf(devices: readonly Device[]): string {
   const names = devices.slice(0, MAX_NAMED_DEVICES).map(({ name }) => name);
   return names.join(', ') + (devices.length > names.length ? ` and ${devices.length - names.length} more` : '');
@@ -59,11 +64,7 @@ export const pauseController = defineBlock({
       saved: pin.number('What standby has saved, against staying ready.', signal('saved', 'Wh')),
     };
   },
-  state: () => ({
-    ...({ endUs: 0, parts: new Map() } satisfies PauseState),
-    stage: 'none',
-    plannedS: 0,
-  }),
+  state: (): ControllerState => ({ endUs: 0, parts: new Map(), stage: 'none', plannedS: 0 }),
   create(context) {
     const {
       id,
