@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import type { NodeDef } from 'node-red';
 import { InputError, messageOf, problemOf } from '../../core/errors';
@@ -9,12 +10,22 @@ import type { SavedSettings } from '../flow/saved';
 import type { Host } from '../host';
 import { expanderFor, nodeById, type Node, type Red } from '../red';
 import { template, type Group } from './dashboard';
+import { DASHBOARD_IS_MISSING, DASHBOARD_PACKAGE } from './dashboard-package';
 import { Guard, UNGUARDED } from './guard';
 import { Pictures } from './pictures';
 import { serveRoutes } from './routes';
 import { showError, WidgetNode, type SavedWidget } from './widget-node';
 
+/** Node-RED loads nodes from the user folder and from beside itself. npm puts a peer beside this pack. */
+function hasDashboard(userDir: string): boolean {
+  const besideUs = require.resolve.paths(DASHBOARD_PACKAGE) ?? [];
+  return [path.join(userDir, 'node_modules'), ...(require.main?.paths ?? []), ...besideUs].some((modules) =>
+    fs.existsSync(path.join(modules, DASHBOARD_PACKAGE)),
+  );
+}
+
 export function registerPages(RED: Red, host: Host): void {
+  if (!hasDashboard(host.userDir)) RED.log.warn(`Taktline: ${DASHBOARD_IS_MISSING}`);
   const guard = new Guard(RED, host);
   serveRoutes(RED, host, guard);
 
