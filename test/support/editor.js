@@ -92,6 +92,15 @@ class Editor {
     return (await this.selected())[0].id;
   }
 
+  /** The same for one of our nodes, as the palette calls it. */
+  async dragInByName(title, x, y) {
+    const type = await this.page.evaluate(
+      (wanted) => Object.keys(window.taktlineNodes).find((each) => window.taktlineNodes[each].paletteLabel === wanted),
+      title,
+    );
+    return this.dragIn(type, x, y);
+  }
+
   async wire(fromId, toId, port = 0) {
     const output = this.shape(fromId).locator('.red-ui-flow-port-output .red-ui-flow-port').nth(port);
     await this.drag(
@@ -117,6 +126,16 @@ class Editor {
   async edit(id, change) {
     await this.select(id);
     await this.action('core:edit-selected-node');
+    await this.finishEditing(change);
+  }
+
+  /** The same with a double click. */
+  async editByMouse(id, change) {
+    await this.shape(id).locator('.red-ui-flow-node').dblclick({ force: true });
+    await this.finishEditing(change);
+  }
+
+  async finishEditing(change) {
     await this.page.locator('.red-ui-tray .takt-form > *').first().waitFor({ state: 'attached' });
     await change(this.page.locator('.red-ui-tray'));
     await this.page.locator('#node-dialog-ok').click();

@@ -19,6 +19,7 @@ import { deviceError, openBlockDialog, openSettingsDialog, type Save } from './d
 import { readDeviceDraft, readDraft, readDraftSettings } from './draft';
 import styles from './editor.css';
 import { warnOfSecondImports } from './import-watch';
+import { offerNewPage } from './new-page';
 import { OnlineViewer } from './online/online-view';
 import { bindingError } from './pins-form';
 import { RED, type EditorNode } from './red';
@@ -189,7 +190,14 @@ function onPages(
   read: (saved: SavedSettings) => Settings,
   properties: object,
 ): EditorDefinition {
-  const base = withoutPins(description, read);
+  const base = common(
+    description,
+    (node) => errorOf(() => read(node)),
+    (node) => {
+      offerNewPage();
+      return openSettingsDialog(description, node, read, tracker);
+    },
+  );
   return {
     ...base,
     ...inCell(widgetFamily),

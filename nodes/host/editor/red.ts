@@ -6,6 +6,9 @@ export interface EditorNode extends SavedBlock {
   outputs?: number;
   /** A widget's dashboard group. */
   group?: string;
+  /** Of a dashboard or one of its pages. */
+  path?: string;
+  order?: number | string;
   changed?: boolean;
   dirty?: boolean;
 }
@@ -20,8 +23,11 @@ interface Editor {
     getWorkspaceOrder(): string[];
     workspace(id: string): { id: string; label: string } | undefined;
     id(): string;
-    dirty(isDirty: boolean): void;
+    add(node: EditorNode): void;
+    getType(type: string): { defaults: Record<string, { value?: unknown }> } | undefined;
+    dirty(isDirty?: boolean): boolean;
   };
+  history: { push(step: { t: 'add'; nodes: string[]; dirty: boolean }): void };
   workspaces: { active(): string };
   events: { on(event: string, listener: (subject: { id: string }) => void): void };
   editor: { validateNode(node: EditorNode): void };
