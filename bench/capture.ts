@@ -7,7 +7,7 @@ import { PACKAGE_ROOT } from '../cli/files';
 import { toSeconds, toUs } from '../nodes/core/clock';
 import { DriveReport } from '../nodes/links/powerlink/bus';
 import { CaptureWriter } from '../nodes/links/powerlink/capture-writer';
-import { CYCLE_US } from '../nodes/motion/drive/rack';
+import { CYCLE_US } from '../nodes/motion/plant/drive/rack';
 import { medianMs, report } from './tools';
 
 const LENGTH_S = { small: 6, large: 60 };

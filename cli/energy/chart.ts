@@ -1,6 +1,6 @@
 // A plan as an SVG picture: for each break a row per device, on that break's own time scale.
-import { breakTitle, totalRows } from '../../nodes/energy/pause/plan-tables';
-import type { Plan, Slot } from '../../nodes/energy/pause/plan';
+import { breakTitle, totalRows } from '../../nodes/energy/planner/plan-tables';
+import type { Plan, Slot } from '../../nodes/energy/planner/plan';
 
 const [WIDTH_PX, LEFT_PX, BAR_PX, ROW_PX] = [900, 170, 540, 22];
 const COLOURS = { Ready: '#a8bcd0', Moving: '#dadbdc', Standby: '#16807a' };

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import { InputError, within } from '../../nodes/core/errors';
 import { parseSettings } from '../../nodes/core/settings';
-import { makePlan, tariffSettings, type Plan } from '../../nodes/energy/pause/plan';
-import { readBreaks, readDevices } from '../../nodes/energy/pause/plan-files';
-import { breakTitle, slotRows, totalRows } from '../../nodes/energy/pause/plan-tables';
+import { makePlan, tariffSettings, type Plan } from '../../nodes/energy/planner/plan';
+import { readBreaks, readDevices } from '../../nodes/energy/planner/plan-files';
+import { breakTitle, slotRows, totalRows } from '../../nodes/energy/planner/plan-tables';
 import { ENERGY_MODEL } from '../../nodes/links/opcua/pnem';
 import { EXIT, parseParameters, type Command } from '../command';
 import { createFile, readFlow, readText } from '../files';

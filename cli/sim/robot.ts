@@ -5,7 +5,7 @@ import { parseFault } from '../../nodes/core/twin';
 import { parseBool } from '../../nodes/core/values';
 import { MAX_PORT } from '../../nodes/links/common/network-errors';
 import { LOOPBACK } from '../../nodes/links/common/settings';
-import { INPUT_POINTS } from '../../nodes/robot/commands/digital-io';
+import { INPUT_POINTS } from '../../nodes/robot/digital-io';
 import { Servers, SIMULATED_API_PORT } from '../../nodes/robot/io/servers';
 import { modelSetting } from '../../nodes/robot/kinematics/models';
 import type { PrimaryMessage } from '../../nodes/robot/protocol/primary';

@@ -5,7 +5,7 @@ import { path } from './path/block';
 import { mFunction } from './path/m-function';
 import { parameter } from './path/parameter';
 import { decoder } from './program/block';
-import { table } from './table/block';
+import { table } from './plant/block';
 
 export const cnc: Family = {
   name: 'CNC',

@@ -4,7 +4,7 @@ import { InputError, quote, unknownName } from '../core/errors';
 import type { Channel } from './path/channel';
 import type { Remark } from './problems';
 import { MAX_PROGRAM_LENGTH, MAX_RETAINED_LENGTH, TOO_LARGE } from './program/limits';
-import type { Sheet } from './table/sheet';
+import type { Sheet } from './plant/sheet';
 
 export const LISTED_LINES = 80;
 const MAX_LISTED_LENGTH = 200;

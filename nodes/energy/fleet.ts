@@ -9,7 +9,7 @@ import { ENERGY_MODEL, MAX_SERVED_DEVICES, type ServedDevices } from '../links/o
 import type { Account, Device } from './device/device';
 import { serve } from './device/messages';
 import { PowerHistory } from './history';
-import type { Plan } from './pause/plan';
+import type { Plan } from './planner/plan';
 import { parseTiming } from './timing';
 import { viewDevice, viewHistory, viewPlan, viewTimings } from './views';
 

@@ -1,8 +1,8 @@
 import type { Family } from '../core/block';
 import { energyDevice } from './device/block';
 import { energyMeter } from './meter/block';
-import { pauseController } from './pause/controller';
-import { pausePlanner } from './pause/planner';
+import { pauseController } from './pause/block';
+import { pausePlanner } from './planner/block';
 import { wakeOnLan } from './wake-on-lan';
 
 export const energy: Family = {

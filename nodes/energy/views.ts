@@ -4,8 +4,8 @@ import type { DeviceReading, ModeFacts } from '../links/opcua/pnem';
 import type { Device } from './device/device';
 import type { Fleet } from './fleet';
 import { SPANS_S, type PowerSeries } from './history';
-import type { Plan } from './pause/plan';
-import { breakTitle, slotRows, totalRows } from './pause/plan-tables';
+import type { Plan } from './planner/plan';
+import { breakTitle, slotRows, totalRows } from './planner/plan-tables';
 import type { StateId } from './states';
 import { timingOf, type Timing } from './timing';
 

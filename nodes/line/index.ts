@@ -1,16 +1,16 @@
 import type { Family } from '../core/block';
-import { belt } from './belt';
-import { bin } from './bin';
-import { carousel } from './carousel';
-import { colourSensor } from './colour-sensor';
-import { crane } from './crane';
-import { cylinder } from './cylinder/cylinder';
-import { heightProbe } from './height-probe';
-import { magazine } from './magazine';
-import { plantCounts } from './plant-counts';
-import { metalSensor, presenceSensor } from './puck-sensors';
-import { pulseSensor } from './pulse-sensor';
-import { tool } from './tool';
+import { belt } from './plant/belt';
+import { bin } from './plant/bin';
+import { carousel } from './plant/carousel';
+import { colourSensor } from './plant/colour-sensor';
+import { crane } from './plant/crane';
+import { cylinder } from './plant/cylinder/block';
+import { heightProbe } from './plant/height-probe';
+import { magazine } from './plant/magazine';
+import { plantCounts } from './plant/plant-counts';
+import { metalSensor, presenceSensor } from './plant/puck-sensors';
+import { pulseSensor } from './plant/pulse-sensor';
+import { tool } from './plant/tool';
 
 const sensors = [presenceSensor, pulseSensor, colourSensor, metalSensor, heightProbe];
 

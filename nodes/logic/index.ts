@@ -15,7 +15,7 @@ import { queue } from './queue';
 import { recorder } from './recorder';
 import { scale } from './scale';
 import { select } from './select';
-import { sequence } from './sequence/sequence';
+import { sequence } from './sequence/block';
 import { shiftRegister } from './shift-register';
 import { signalIn } from './signal-in';
 import { signalOut } from './signal-out';

@@ -1,10 +1,10 @@
 import type { Family } from '../core/block';
-import { anticollision } from './anticollision';
+import { anticollision } from './anticollision/block';
 import { modeSelector } from './mode-selector';
-import { motor } from './motor';
-import { simulatedArm } from './plant/simulated-arm';
+import { motor } from './motor/block';
+import { simulatedArm } from './plant/block';
 import { player } from './teach/player';
-import { teachIn } from './teach/teach-in';
+import { teachIn } from './teach/block';
 
 export const manipulator: Family = {
   name: 'teach-in',

@@ -5,11 +5,11 @@ import { jog } from './axis/jog';
 import { move, moveVelocity, stop } from './axis/moves';
 import { camIn } from './cam/cam-in';
 import { virtualMaster } from './cam/master';
-import { cam } from './cam/table';
-import { captureRecorder } from './drive/recorder';
-import { simulatedDrive } from './drive/block';
+import { cam } from './cam/block';
+import { captureRecorder } from './plant/drive/recorder';
+import { simulatedDrive } from './plant/drive/block';
 import { guard } from './guard/block';
-import { juggler } from './juggler/block';
+import { juggler } from './plant/juggler/block';
 
 export const motion: Family = {
   name: 'motion',

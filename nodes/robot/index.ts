@@ -1,19 +1,19 @@
 import type { Family } from '../core/block';
-import { robotDashboard } from './commands/dashboard';
-import { robotIo } from './commands/digital-io';
-import { robotGripper } from './commands/gripper';
-import { robotMove } from './commands/move';
+import { robotDashboard } from './dashboard';
+import { robotIo } from './digital-io';
+import { robotGripper } from './gripper';
+import { robotMove } from './move';
 import { robotCall } from './function-block/call';
-import { functionBlock } from './function-block/function-block';
+import { functionBlock } from './function-block/block';
 import { robotJog } from './function-block/jog';
 import { robotKinematics } from './kinematics/block';
 import { simulatedCamera } from './plant/camera';
 import { partSensor } from './plant/sensor';
-import { simulatedRobot } from './plant/simulated-robot';
+import { simulatedRobot } from './plant/block';
 import { workpiece } from './plant/workpiece';
 import { poseList } from './pose-list';
 import { robotState } from './state';
-import { locator } from './vision/locator';
+import { locator } from './vision/block';
 
 export const robot: Family = {
   name: 'robot',

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
 const { chooseMode, modesOf } = require('../../dist/nodes/energy/modes');
-const { scheduleOf } = require('../../dist/nodes/energy/pause/breaks');
+const { scheduleOf } = require('../../dist/nodes/energy/planner/breaks');
 const { deploy } = require('../support/deploy');
 const { assertNear, device, energyCell, mode, planned } = require('../support/energy');
 const { block } = require('../support/flow');

@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { Balls, freshBall } = require('../../dist/nodes/motion/juggler/balls');
+const { Balls, freshBall } = require('../../dist/nodes/motion/plant/juggler/balls');
 const { deploy } = require('../support/deploy');
 const { ballsOf, jugglerFlow } = require('../support/juggler');
 

@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
-const { freeTravel } = require('../../dist/nodes/line/world/place');
+const { freeTravel } = require('../../dist/nodes/line/plant/world/place');
 const { deploy } = require('../support/deploy');
 const { block, cell, lineFlow, wire, withoutPages } = require('../support/flow');
 

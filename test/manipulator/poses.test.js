@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
-const { formatPoses, parsePoses, renumber } = require('../../dist/nodes/manipulator/pose-list');
-const { PoseTable } = require('../../dist/nodes/manipulator/pose-table');
+const { formatPoses, parsePoses, renumber } = require('../../dist/nodes/manipulator/anticollision/pose-list');
+const { PoseTable } = require('../../dist/nodes/manipulator/anticollision/pose-table');
 const { deploy } = require('../support/deploy');
 const { block, settingsOf } = require('../support/flow');
 const { BIT, FORBIDDEN_FROM, GUARDED, POSSIBLE_POSES, armFlow, startArm } = require('../support/manipulator');

@@ -6,7 +6,7 @@ import { Volatile } from '../../core/volatile';
 import { commandPins, commandSet, outcomePins, SHAPE_HELP, signalled, whenIdle } from '../commands';
 import { decoderSettings } from '../program/settings';
 import type { Axis } from '../../motion/axis/axis';
-import { motionError } from '../../motion/axis/errors';
+import { motionError } from '../../motion/errors';
 import { materialSetting, TOOL_LIMITS_HELP } from '../tool-limits';
 import { DrillHead } from './head';
 import { PARAMETER_PINS, readParameters, type Parameters } from './parameters';

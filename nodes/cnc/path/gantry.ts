@@ -2,7 +2,7 @@ import { together, type Job } from '../../core/command';
 import { clearError, findReference } from '../../motion/axis/administration';
 import type { Axis } from '../../motion/axis/axis';
 import { comeToRest } from '../../motion/axis/command';
-import { motionError } from '../../motion/axis/errors';
+import { motionError } from '../../motion/errors';
 import { moveTo } from '../../motion/axis/moves';
 import { atRest } from '../../motion/axis/profile';
 import { AXES, type AxisName, type Point } from '../geometry';

@@ -2,7 +2,7 @@ import type { CellServices } from '../../core/block';
 import { InputError } from '../../core/errors';
 import { pin, type Pin } from '../../core/pins';
 import type { Column, EditableTable, Row } from '../../core/tables';
-import type { Machine } from '../machine';
+import type { Machine } from '../anticollision/machine';
 import { MAX_STEPS, requireSafeSteps, STEP_NUMBERING, type Sequence, type SequenceFacts } from './steps';
 
 export const EMPTY: Sequence = { name: '', steps: [] };

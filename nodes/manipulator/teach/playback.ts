@@ -1,7 +1,7 @@
 import { US_PER_MS } from '../../core/clock';
 import { InputError } from '../../core/errors';
 import type { Row } from '../../core/tables';
-import { ARRIVED, UNDER_WAY, type Goal } from '../machine';
+import { ARRIVED, UNDER_WAY, type Goal } from '../anticollision/machine';
 import type { Library } from './library';
 import { AWAITS } from './steps';
 

@@ -6,7 +6,7 @@ import { MAX_SHEET_BYTES, readSheet } from '../../core/sheet';
 import { headingOf, parseShortText, schemaOf, type Column, type Row } from '../../core/tables';
 import { withoutFences } from '../../core/text';
 import { parseNumber } from '../../core/values';
-import { bitOf } from '../pose-list';
+import { bitOf } from '../anticollision/pose-list';
 import { MAX_STEPS, poseOfStep, requireSafeSteps, type SequenceFacts } from './steps';
 
 const FORMAT_VERSION = 1;

@@ -1,7 +1,7 @@
 // A taught step is a row of a table: an end for each motor by its name, `awaits` and `waitMs`.
 import { InputError } from '../../core/errors';
 import type { Column, Row } from '../../core/tables';
-import { bitOf } from '../pose-list';
+import { bitOf } from '../anticollision/pose-list';
 
 export const MAX_STEPS = 200;
 export const MAX_WAIT_MS = 600_000;

@@ -4,7 +4,7 @@ import { commandBlock, commandOutputs, LIFE_CYCLE_HELP, type Job } from '../../c
 import { pin, wiredValue } from '../../core/pins';
 import type { Axis } from './axis';
 import { answer, axisPin, commandInputs } from './command';
-import { ERRORS_HELP } from './errors';
+import { ERRORS_HELP } from '../errors';
 
 export const power = defineBlock({
   type: 'takt-axis-power',

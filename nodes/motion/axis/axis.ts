@@ -2,7 +2,7 @@ import { Aborted, type Job } from '../../core/command';
 import { quote } from '../../core/errors';
 import { clamp } from '../../core/motion';
 import { formatValue } from '../../core/values';
-import { motionError } from './errors';
+import { motionError } from '../errors';
 import { atRest, Profile, type Limits, type Motion } from './profile';
 import type { AxisSettings } from './settings';
 

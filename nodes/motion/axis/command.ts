@@ -2,7 +2,7 @@
 import { commandOutputs, executePin, type Job } from '../../core/command';
 import { pin } from '../../core/pins';
 import type { Axis } from './axis';
-import { ERRORS_HELP, motionError } from './errors';
+import { ERRORS_HELP, motionError } from '../errors';
 import { atRest, type Motion, type Profile } from './profile';
 
 const ANSWER = { scans: 10, seconds: 2 };

@@ -3,7 +3,7 @@ import { LifeCycle, until, type Job } from '../../core/command';
 import { risingEdge } from '../../core/edges';
 import { pin, wiredValue } from '../../core/pins';
 import { axisPin, comeToRest, movingOutputs } from './command';
-import { ERRORS_HELP } from './errors';
+import { ERRORS_HELP } from '../errors';
 import { endOfTravel, moveTo } from './moves';
 
 export const jog = defineBlock({

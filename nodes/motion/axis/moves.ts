@@ -5,7 +5,7 @@ import { setting } from '../../core/settings';
 import type { Slot } from '../../core/values';
 import type { Axis } from './axis';
 import { commandInputs, dynamicsPins, follow, MOVING_HELP, movingOutputs } from './command';
-import { motionError } from './errors';
+import { motionError } from '../errors';
 import { Profile, type Limits } from './profile';
 
 /** An axis that is not homed knows no end, so a move by velocity aims this many of its lengths away. */

@@ -5,7 +5,7 @@ import { pin, wiredValue } from '../../core/pins';
 import { setting } from '../../core/settings';
 import { Volatile } from '../../core/volatile';
 import { commandInputs, MOVING_HELP, movingOutputs } from '../axis/command';
-import { motionError } from '../axis/errors';
+import { motionError } from '../errors';
 import { Coupling } from './coupling';
 import type { Cam, Track } from './curve';
 import { camsModel, type CamLibrary } from './library';

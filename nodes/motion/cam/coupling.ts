@@ -1,7 +1,7 @@
 import { quote } from '../../core/errors';
 import { formatValue } from '../../core/values';
 import { SLACK, type Axis } from '../axis/axis';
-import { motionError } from '../axis/errors';
+import { motionError } from '../errors';
 import { atRest } from '../axis/profile';
 import { Approach } from './approach';
 import type { Cam, Track } from './curve';

@@ -5,7 +5,7 @@ import { pin, type Pin } from '../../core/pins';
 import { own } from '../../core/records';
 import type { Slot } from '../../core/values';
 import { driveBus } from '../../links/powerlink/bus';
-import { rackModel } from '../drive/rack';
+import { rackModel } from '../plant/drive/rack';
 import { freshMemory, Guard } from './guard';
 import { breachOf } from './integrity';
 import { Judge } from './judge';

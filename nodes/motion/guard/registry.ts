@@ -1,7 +1,7 @@
 import type { Model, ModelDefinition } from '../../core/block';
 import { InputError, unknownName } from '../../core/errors';
 import { parseBool } from '../../core/values';
-import { rackModel, type Rack } from '../drive/rack';
+import { rackModel, type Rack } from '../plant/drive/rack';
 import type { Guard } from './guard';
 import type { Finding } from './judge';
 import type { TripTrace } from './trace';

@@ -1,7 +1,7 @@
 import { InputError, quote, unknownName, within } from '../../core/errors';
 import { prefixSetting, needed, setting, type Field, type SettingsOf } from '../../core/settings';
 import { positiveSetting, signedSetting } from '../common';
-import { parameterSettings } from '../drive/settings';
+import { parameterSettings } from '../plant/drive/settings';
 
 const MAX_AXES = 32;
 const MAX_CONDITIONS = 200;

@@ -1,6 +1,6 @@
 import type { BlockStatus } from '../../core/block';
 import { defineDriver, faultStatus } from '../../links/common/driver';
-import { simulatorLink } from '../plant/simulated-robot';
+import { simulatorLink } from '../plant/block';
 import { PORTS } from '../protocol/stream';
 import type { Simulator } from '../sim/simulator';
 import { deliver, inMemory } from './memory';

@@ -3,7 +3,7 @@ import { el, offerOptions } from '../../../../dashboards/common/dom';
 import { InputError } from '../../../core/errors';
 import { parseSettings } from '../../../core/settings';
 import { tracksOf } from '../../../motion/cam/curve';
-import { camSettings } from '../../../motion/cam/table';
+import { camSettings } from '../../../motion/cam/block';
 import { errorOf } from '../controls';
 import { expandInDraft } from '../draft';
 import type { PanelBuilder } from '.';

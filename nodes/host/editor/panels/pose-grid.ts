@@ -1,6 +1,12 @@
 import { el, mark, selectOf } from '../../../../dashboards/common/dom';
-import { allPoses, formatPoses, MAX_GUARDED_MOTORS, parsePoses, renumber } from '../../../manipulator/pose-list';
-import { PoseTable, type Rule, type Survey } from '../../../manipulator/pose-table';
+import {
+  allPoses,
+  formatPoses,
+  MAX_GUARDED_MOTORS,
+  parsePoses,
+  renumber,
+} from '../../../manipulator/anticollision/pose-list';
+import { PoseTable, type Rule, type Survey } from '../../../manipulator/anticollision/pose-table';
 import { errorOf } from '../controls';
 import type { Panel } from '.';
 
