@@ -6,11 +6,13 @@ import { Accounts } from '../nodes/access/accounts';
 import { hostAndPort, isLoopback } from '../nodes/core/addresses';
 import { InputError, messageOf } from '../nodes/core/errors';
 import { isRecord } from '../nodes/core/records';
+import { endSpareThreads } from '../nodes/host/threads';
 import { MAX_PORT } from '../nodes/links/common/network-errors';
 import { EXIT, parseParameters, stopRequested, wholeNumber, type Command } from './command';
 import { DEFAULT_DATA_FOLDER, prepareDataFolder, shippedCells } from './data-folder';
 import { editorTheme } from './editor-theme';
 import { FrontDoor } from './front-door';
+import { startThreadsFor } from './head-start';
 import { embed, type LogEntry } from './node-red';
 import { guardMessages } from './remote/message-guard';
 import { RemoteLab } from './remote/remote-lab';
@@ -69,6 +71,7 @@ export const start: Command = {
     const server = new FrontDoor();
     const port = await listen(server, wholeNumber('--port', values.port, MAX_PORT), values.host);
     await prepareDataFolder(userDir, cells);
+    startThreadsFor(userDir);
     const stopping = stopRequested();
 
     const settings = {
@@ -87,6 +90,7 @@ export const start: Command = {
     await remoteLab.start();
     server.lab = { host, remote: new RemoteRoutes(remoteLab), handle: RED.httpAdmin };
     await host.opened();
+    endSpareThreads();
 
     const address = `http://${hostAndPort(values.host, port)}`;
     if (failure !== undefined) console.error(`The flow in ${userDir} does not run: ${failure}. Mend it in the editor.`);

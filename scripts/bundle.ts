@@ -4,7 +4,7 @@ import path from 'node:path';
 import { build, buildSync, type BuildOptions, type Plugin } from 'esbuild';
 import { widgets } from '../nodes/hmi';
 import { HEADER_MODULE } from '../nodes/hmi/header';
-import { editorPage } from './editor-page';
+import { editorPage, nodeTypes } from './editor-page';
 import { linkedLines } from './linked-lines';
 
 const root = path.join(__dirname, '../..');
@@ -29,6 +29,7 @@ buildSync({
 
 const editor = buildSync({ ...forBrowsers, entryPoints: ['nodes/host/editor/main.ts'], format: 'iife', write: false });
 fs.writeFileSync(path.join(root, 'dist/nodes/host/taktline.html'), editorPage(editor.outputFiles[0]?.text ?? ''));
+fs.writeFileSync(path.join(root, 'dist/nodes/host/node-types.json'), JSON.stringify(nodeTypes()));
 
 // The menu lists only real files below examples/.
 const cells = path.join(root, 'examples/cells');

@@ -60,6 +60,10 @@ ${helpHtml(helpFor(description), moreHelp)}
 <script type="text/javascript">RED.nodes.registerType('${type}', { ...taktlineNodes['${type}'] });</script>`;
 }
 
+export function nodeTypes(): string[] {
+  return [cellNode, ...devices, ...catalog.values(), ...widgets, pageAccess].map(({ type }) => type);
+}
+
 /** The file that Node-RED's editor loads: the bundled script, then each node's template, help and registration. */
 export function editorPage(script: string): string {
   return [

@@ -25,6 +25,7 @@ export class Pacer {
   private timing = { sinceMs: 0, scans: 0, totalMs: 0, longestMs: 0 };
   private originMs = 0;
   private intervalMs = Infinity;
+  private restMs = 0;
   private scansDone = 0;
 
   /** `monotonicMs` must not follow the wall clock. */
@@ -33,8 +34,12 @@ export class Pacer {
     private readonly scan: () => void,
   ) {}
 
-  /** Infinity pauses. Setting the same interval again keeps the beat. */
-  setInterval(intervalMs: number): void {
+  /**
+   * Infinity pauses. Setting the same interval again keeps the beat. With a rest that is longer, scans wait for it to
+   * end and then run in a burst.
+   */
+  setInterval(intervalMs: number, restMs = 0): void {
+    this.restMs = restMs;
     if (intervalMs === this.intervalMs) return;
     this.intervalMs = intervalMs;
     this.originMs = this.monotonicMs();
@@ -47,13 +52,13 @@ export class Pacer {
     const startMs = this.monotonicMs();
     for (let nowMs = startMs; ; nowMs = this.monotonicMs()) {
       const lateMs = nowMs - (this.originMs + this.scansDone * this.intervalMs);
-      if (lateMs < 0) return -lateMs;
+      if (lateMs < 0) return Math.max(-lateMs, this.restMs - (nowMs - startMs));
       if (nowMs - startMs > MAX_BURST_MS) return 0;
       if (lateMs > MAX_BACKLOG_MS) {
         const lost = Math.floor(lateMs / this.intervalMs);
         this.counts.lostScans += lost;
         this.scansDone += lost;
-      } else if (lateMs > this.intervalMs) {
+      } else if (lateMs > this.intervalMs + this.restMs) {
         this.counts.overruns++;
       }
       this.scansDone++;

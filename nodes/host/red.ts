@@ -1,10 +1,14 @@
 import type { EventEmitter } from 'node:events';
-import type { Node, NodeAPI } from 'node-red';
+import type { RequestHandler } from 'express';
+import type { Node, NodeAPI, NodeDef } from 'node-red';
 import { InputError } from '../core/errors';
 import type { Expand } from '../core/settings';
 
 export type { Node };
 export type Red = NodeAPI;
+export type Handler = RequestHandler<Partial<Record<string, string>>>;
+/** Gives a node that Node-RED has just created its behaviour. */
+export type SetUp = (node: Node, saved: NodeDef) => void;
 
 /** Node-RED's own typings hide that a node which does not run is null. */
 export function nodeById(RED: Red, id: string): Node | null {

@@ -1,5 +1,6 @@
-import { MessageChannel, Worker, type MessagePort } from 'node:worker_threads';
+import { MessageChannel, type MessagePort, type Worker } from 'node:worker_threads';
 import { messageOf } from '../core/errors';
+import { takeThread } from './threads';
 
 /** How long a thread gets to end by itself at shutdown. */
 const GRACE_MS = 500;
@@ -40,10 +41,7 @@ export class SideThreads {
   }
 
   private start(script: string): SideThread {
-    // The libraries' own advice is dropped: what matters reaches the user as a node's status and error.
-    const worker = new Worker(script, { stdout: true, stderr: true });
-    worker.stdout.resume();
-    worker.stderr.resume();
+    const worker = takeThread(script);
     const thread = { worker, channels: 0, exited: new Promise((resolve) => worker.on('exit', resolve)) };
     const forget = (): boolean => this.byScript.get(script) === thread && this.byScript.delete(script);
     worker.on('error', (error) => this.logError(`A link's thread has ended: ${messageOf(error)}`));

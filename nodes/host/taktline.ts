@@ -1,48 +1,47 @@
-// The entry that Node-RED loads.
+// The entry that Node-RED loads. It only claims the node types and the routes, so that an unused pack costs nothing.
+import { createRequire } from 'node:module';
 import type { NodeDef } from 'node-red';
-import { messageOf } from '../core/errors';
-import { BlockNode } from './block-node';
-import { serveBrowsing } from './browse-route';
-import { catalog, devices } from './catalog';
-import { serveChecks } from './check-route';
-import { cellNode } from './flow/cell-settings';
-import { readDevice } from './flow/reading';
-import { Host } from './host';
-import { serveOnlineView } from './online/route';
-import { registerPages } from './pages/register';
-import { expanderFor, type Node, type Red } from './red';
+import type { HostSettings } from './host';
+import type { openPack, Pack } from './pack';
+import type { PageRoutes } from './pages/routes';
+import type { Handler, Node, Red } from './red';
+
+// Node-RED creates nodes synchronously, so `import()` would come too late.
+const load = createRequire(__filename);
 
 export = function registerTaktline(RED: Red): void {
-  const host = new Host(RED);
+  let pack: Pack | undefined;
+  const open = (): Pack => (pack ??= (load('./pack') as { openPack: typeof openPack }).openPack(RED));
 
-  RED.nodes.registerType(cellNode.type, function (this: Node, saved: NodeDef) {
-    RED.nodes.createNode(this, saved);
-    host.addCell(this, saved);
+  // The build lists them, from the catalog.
+  for (const type of load('./node-types.json') as string[]) {
+    RED.nodes.registerType(type, function (this: Node, saved: NodeDef) {
+      RED.nodes.createNode(this, saved);
+      open().nodes.get(type)?.(this, saved);
+    });
+  }
+
+  const serve =
+    (route: keyof PageRoutes): Handler =>
+    (...request) =>
+      open().routes[route](...request);
+  const guard =
+    (route: keyof PageRoutes): Handler =>
+    (request, response, next) =>
+      pack ? pack.routes[route](request, response, next) : next();
+
+  // These must come before the routes of Dashboard 2, which it adds when flows start.
+  RED.httpNode.get('/taktline/assets/:file', serve('asset'));
+  RED.httpNode.all('/taktline/:page', serve('accountPage'));
+  RED.httpNode.get('/taktline/pictures/:id', serve('picture'));
+  RED.httpNode.get(/\/_debug\/(?:data|state)store\/([^/]+)\/?$/i, guard('lastMessage'));
+  RED.httpNode.use(guard('dashboardPage'));
+  // Opening adds the editor's routes, behind this one.
+  RED.httpAdmin.use('/taktline', (_request, _response, next) => {
+    open();
+    next();
   });
 
-  for (const description of devices) {
-    RED.nodes.registerType(description.type, function (this: Node, saved: NodeDef) {
-      RED.nodes.createNode(this, saved);
-      host.addDevice(this, readDevice(description, saved, expanderFor(RED, this)));
-    });
-  }
-
-  for (const definition of catalog.values()) {
-    RED.nodes.registerType(definition.type, function (this: Node, saved: NodeDef) {
-      RED.nodes.createNode(this, saved);
-      const block = new BlockNode(this, definition, saved, expanderFor(RED, this));
-      host.addBlock(block);
-      this.on('input', ({ topic, payload }, _send, done) => {
-        host.deliver(block, topic, payload).then(
-          () => done(),
-          (error: unknown) => done(new Error(messageOf(error))),
-        );
-      });
-    });
-  }
-
-  registerPages(RED, host);
-  serveOnlineView(RED, host);
-  serveBrowsing(RED, host);
-  serveChecks(RED, host);
+  const { taktline } = RED.settings as { taktline?: HostSettings };
+  if (taktline?.onHost ?? taktline?.guardsAll) open();
 };

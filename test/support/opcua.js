@@ -7,6 +7,7 @@ let shared;
 /** Loaded on first use, since it takes a second. Keys take a while too, so the tests share theirs. */
 function library() {
   if (!shared) {
+    require('../../dist/nodes/links/opcua/io/skip-key-test');
     const debug = require('node-opcua-debug');
     debug.setWarningLogger(() => undefined);
     debug.setErrorLogger(() => undefined);

@@ -31,6 +31,4 @@ const loadFile = Module.prototype.load;
 Module.prototype.load = function (filename) {
   loadFile.call(this, filename);
   if (filename.endsWith(NODE_RED)) leaveOutExtras(this.exports);
-  // Whenever node-opcua is loaded on Node.js 20, it makes an RSA key of 4096 bits, only to decide on a warning.
-  if (filename.endsWith('verify_pcks1.js')) this.exports.testRSAPKCS1V15_EncryptDecrypt = () => undefined;
 };

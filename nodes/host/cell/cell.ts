@@ -54,7 +54,7 @@ export class Cell {
       {
         connectThread: (script, channel) => threads.connect(script, channel),
         report: (report) => this.deliver(report),
-        died: (reason) => this.fail({ summary: 'cell stopped', message: reason }),
+        died: (problem) => this.fail(problem),
       },
     );
     this.reads = new SharedReads(this.runner);

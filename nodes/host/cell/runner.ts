@@ -1,9 +1,11 @@
-import path from 'node:path';
-import { Worker, type MessagePort } from 'node:worker_threads';
-import { InputError, messageOf, type Problem } from '../../core/errors';
+import type { MessagePort, Worker } from 'node:worker_threads';
+import { messageOf, type Problem } from '../../core/errors';
+import type { Channel } from '../../links/common/driver';
+import { invoke, Peer } from '../../links/common/rpc';
+import { CELL_SCRIPT, takeThread } from '../threads';
 import type { CellApi } from './api';
 import type { Report } from './outbox';
-import { CellService, type ServiceSetup } from './service';
+import type { CellService, ServiceSetup } from './service';
 
 export type Method = keyof CellApi;
 export type Result<M extends Method> = Promise<Awaited<ReturnType<CellApi[M]>>>;
@@ -15,76 +17,43 @@ export interface Runner {
   stop(): Promise<void>;
 }
 
+/** What a cell may ask of the main thread. */
 export interface RunnerListener {
   report(report: Report): void;
-  died(reason: string): void;
+  died(problem: Problem): void;
   connectThread(script: string, channel: MessagePort): void;
 }
 
-export type ToWorker =
-  { kind: 'call'; id: number; method: Method; parameters: unknown[] } | { kind: 'received' | 'stop' };
-export type FromWorker =
-  | { kind: 'reply'; id: number; result?: unknown; problem?: Problem }
-  | { kind: 'report'; report: Report }
-  | { kind: 'thread'; script: string; channel: MessagePort };
-
-export function invoke(api: CellApi, method: Method, parameters: unknown[]): unknown {
-  return (api[method] as (...all: unknown[]) => unknown)(...parameters);
+/** What the main thread may ask of a cell's thread, after a first message with the cell's setup. */
+export interface CellThread {
+  serve(method: Method, parameters: unknown[]): unknown;
+  stop(): Promise<void>;
 }
 
 export class WorkerRunner implements Runner {
-  private readonly worker: Worker;
-  private readonly waiting = new Map<number, { resolve(result: unknown): void; reject: (error: Error) => void }>();
-  private readonly exited: Promise<void>;
-  private lastId = 0;
-  private ended: string | undefined;
+  private readonly worker: Worker = takeThread(CELL_SCRIPT);
+  private readonly thread: Peer<CellThread>;
 
   constructor(setup: ServiceSetup, listener: RunnerListener) {
-    // A link hands a pipe's descriptor to a socket, which closes it. Tracked, its number would be closed once more
-    // when the thread ends, whoever has it by then.
-    this.worker = new Worker(path.join(__dirname, 'worker.js'), { workerData: setup, trackUnmanagedFds: false });
-    this.worker.on('message', (message: FromWorker) => {
-      if (message.kind === 'reply') return this.settle(message);
-      if (message.kind === 'thread') return listener.connectThread(message.script, message.channel);
-      listener.report(message.report);
-      this.post({ kind: 'received' });
-    });
-    this.worker.on('error', (error) => {
-      this.ended = messageOf(error);
-      listener.died(this.ended);
-    });
-    this.exited = new Promise((resolve) => {
-      this.worker.on('exit', () => {
-        this.ended ??= 'The cell has stopped.';
-        for (const { reject } of this.waiting.values()) reject(new InputError(this.ended, 'cell stopped'));
-        resolve();
-      });
-    });
+    const { worker } = this;
+    const ended = { summary: 'cell stopped', message: 'The cell has stopped.' };
+    const channel: Channel = {
+      postMessage: (message) => worker.postMessage(message),
+      on: (event, listen) => worker.on(event === 'close' ? 'exit' : event, listen),
+      close: () => void worker.terminate(),
+    };
+    worker.on('error', (error) => listener.died(Object.assign(ended, { message: messageOf(error) })));
+    worker.postMessage(setup);
+    this.thread = new Peer(channel, listener, () => ended);
   }
 
   call<M extends Method>(method: M, ...parameters: Parameters<CellApi[M]>): Result<M> {
-    return new Promise((resolve, reject) => {
-      if (this.ended !== undefined) throw new InputError(this.ended, 'cell stopped');
-      const id = ++this.lastId;
-      this.post({ kind: 'call', id, method, parameters });
-      this.waiting.set(id, { resolve, reject });
-    });
+    return this.thread.call('serve', method, parameters) as Result<M>;
   }
 
   stop(): Promise<void> {
-    this.post({ kind: 'stop' });
-    return this.exited;
-  }
-
-  private settle({ id, result, problem }: FromWorker & { kind: 'reply' }): void {
-    const call = this.waiting.get(id);
-    this.waiting.delete(id);
-    if (problem) call?.reject(new InputError(problem.message, problem.summary));
-    else call?.resolve(result);
-  }
-
-  private post(message: ToWorker): void {
-    this.worker.postMessage(message);
+    this.thread.tell('stop');
+    return this.thread.closed;
   }
 }
 
@@ -96,7 +65,8 @@ export class InlineRunner implements Runner {
     setup: ServiceSetup,
     private readonly listener: RunnerListener,
   ) {
-    this.opened = CellService.open(setup);
+    // A main thread whose cells are all paced never needs the engine or the drivers.
+    this.opened = import('./service.js').then(({ CellService }) => CellService.open(setup));
   }
 
   async call<M extends Method>(method: M, ...parameters: Parameters<CellApi[M]>): Result<M> {

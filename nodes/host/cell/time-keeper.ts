@@ -5,6 +5,9 @@ import type { TimeCommand, TimeReading } from '../../core/time-control';
 import type { Report } from './outbox';
 
 const OVERRUN_NOTICE_INTERVAL_MS = 60_000;
+/** Below this, waking the thread costs more than the scan, so a simulated cell scans in bursts. */
+const MIN_EVEN_INTERVAL_MS = 2;
+const BURST_INTERVAL_MS = 8;
 
 /** A cell's pace: its period, pause and speed, and how well it keeps them. */
 export class TimeKeeper {
@@ -72,6 +75,7 @@ export class TimeKeeper {
   }
 
   private setPace(): void {
-    this.pacer.setInterval(this.paused ? Infinity : this.clock.periodUs / US_PER_MS / this.speed);
+    const intervalMs = this.paused ? Infinity : this.clock.periodUs / US_PER_MS / this.speed;
+    this.pacer.setInterval(intervalMs, this.adjustable && intervalMs < MIN_EVEN_INTERVAL_MS ? BURST_INTERVAL_MS : 0);
   }
 }

@@ -1,9 +1,9 @@
 // The thread of one cell. It uses ordinary timers and never blocks, so that device links can keep sockets here.
-import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
+import { parentPort, type MessagePort } from 'node:worker_threads';
 import { US_PER_MS } from '../../core/clock';
-import { problemOf } from '../../core/errors';
+import { invoke, Peer } from '../../links/common/rpc';
 import { openChannel } from '../side-threads';
-import { invoke, type FromWorker, type ToWorker } from './runner';
+import type { CellThread, Method, RunnerListener } from './runner';
 import { CellService, type ServiceSetup } from './service';
 
 // This file is bundled with its own copy of every module, so a benchmark gets at the scans through here.
@@ -11,73 +11,78 @@ export { CellService };
 
 const STATUS_INTERVAL_MS = 250;
 const SAVE_INTERVAL_MS = 1000;
+const MAY_CHANGE_PACE: ReadonlySet<Method> = new Set(['deploy', 'time', 'handOver']);
 
-function serve(port: MessagePort, service: CellService): void {
-  let wakeUp: NodeJS.Timeout | undefined;
-  let awaitsReceipt = false;
-  let saving = false;
-  let stopped = false;
-  const post = (message: FromWorker): void => port.postMessage(message);
+class PacedCell implements CellThread {
+  readonly main: Peer<RunnerListener>;
+  private readonly chores: NodeJS.Timeout[];
+  private wakeUp: NodeJS.Timeout | undefined;
+  private awaitsReceipt = false;
+  private isSaving = false;
+  private isStopped = false;
+
+  constructor(
+    port: MessagePort,
+    private readonly service: CellService,
+  ) {
+    this.main = new Peer(port, this);
+    this.chores = [setInterval(this.doChores, STATUS_INTERVAL_MS), setInterval(this.save, SAVE_INTERVAL_MS)];
+  }
+
+  async serve(method: Method, parameters: unknown[]): Promise<unknown> {
+    try {
+      return await invoke(this.service, method, parameters);
+    } finally {
+      if (MAY_CHANGE_PACE.has(method)) setImmediate(this.scanWhatIsDue);
+    }
+  }
+
+  async stop(): Promise<void> {
+    this.isStopped = true;
+    for (const timer of [this.wakeUp, ...this.chores]) clearTimeout(timer);
+    await this.service.stop();
+    this.awaitsReceipt = false;
+    this.flush();
+    this.main.close();
+  }
+
+  private readonly scanWhatIsDue = (): void => {
+    clearTimeout(this.wakeUp);
+    if (this.isStopped) return;
+    const { engine, keeper } = this.service;
+    engine.clock.calendarOriginMs = Date.now() - engine.clock.nowUs / US_PER_MS;
+    const waitMs = keeper.pacer.runDue();
+    this.flush();
+    if (waitMs !== Infinity) this.wakeUp = setTimeout(this.scanWhatIsDue, Math.ceil(waitMs));
+  };
+
+  private readonly doChores = (): void => {
+    this.service.doChores();
+    this.flush();
+  };
+
+  private readonly save = (): void => {
+    if (this.isSaving) return;
+    this.isSaving = true;
+    void this.service.save().finally(() => (this.isSaving = false));
+  };
 
   /** One report is under way at most. While the main thread is busy, the next collects in the bounded outbox. */
-  function flush(): void {
-    const report = awaitsReceipt ? undefined : service.outbox.take();
+  private flush(): void {
+    const report = this.awaitsReceipt ? undefined : this.service.outbox.take();
     if (!report) return;
-    awaitsReceipt = true;
-    post({ kind: 'report', report });
+    this.awaitsReceipt = true;
+    const received = (): boolean => (this.awaitsReceipt = false);
+    this.main.call('report', report).then(received, received);
   }
+}
 
-  function scanWhatIsDue(): void {
-    clearTimeout(wakeUp);
-    if (stopped) return;
-    const { clock } = service.engine;
-    clock.calendarOriginMs = Date.now() - clock.nowUs / US_PER_MS;
-    const waitMs = service.keeper.pacer.runDue();
-    flush();
-    if (waitMs !== Infinity) wakeUp = setTimeout(scanWhatIsDue, Math.ceil(waitMs));
-  }
-
-  const chores = [
-    setInterval(() => {
-      service.doChores();
-      flush();
-    }, STATUS_INTERVAL_MS),
-    setInterval(() => {
-      if (saving) return;
-      saving = true;
-      void service.save().finally(() => (saving = false));
-    }, SAVE_INTERVAL_MS),
-  ];
-
-  async function answer({ id, method, parameters }: ToWorker & { kind: 'call' }): Promise<void> {
-    try {
-      post({ kind: 'reply', id, result: await invoke(service, method, parameters) });
-    } catch (error) {
-      post({ kind: 'reply', id, problem: problemOf(error) });
-    }
-    if (method === 'deploy' || method === 'time' || method === 'handOver') scanWhatIsDue();
-  }
-
-  async function stop(): Promise<void> {
-    stopped = true;
-    for (const timer of [wakeUp, ...chores]) clearTimeout(timer);
-    await service.stop();
-    awaitsReceipt = false;
-    flush();
-    port.close();
-  }
-
-  port.on('message', (message: ToWorker) => {
-    if (message.kind === 'call') void answer(message);
-    else if (message.kind === 'stop') void stop();
-    else awaitsReceipt = false;
-  });
+/** A failure to open ends the thread, and its runner reports why. Calls wait in the port until it is open. */
+async function run(port: MessagePort, setup: ServiceSetup): Promise<void> {
+  const openThread = (script: string): MessagePort =>
+    openChannel((channel) => cell.main.tell('connectThread', script, channel));
+  const cell = new PacedCell(port, await CellService.open(setup, openThread));
 }
 
 const port = parentPort;
-// A failure to open ends the thread, and its runner reports why.
-if (port) {
-  const openThread = (script: string): MessagePort =>
-    openChannel((channel) => port.postMessage({ kind: 'thread', script, channel } satisfies FromWorker, [channel]));
-  void CellService.open(workerData as ServiceSetup, openThread).then((service) => serve(port, service));
-}
+port?.once('message', (setup: ServiceSetup) => void run(port, setup));

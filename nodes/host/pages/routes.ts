@@ -1,58 +1,61 @@
-// Our routes beside Dashboard 2. They are added when the pack loads, and so come before its own.
+// What our routes beside Dashboard 2 do. Their addresses are in the pack's entry.
 import path from 'node:path';
 import { visitorOf } from '../../access/visitor';
 import { allows } from '../../core/roles';
 import type { Host } from '../host';
-import type { Red } from '../red';
+import type { Handler } from '../red';
 import { UNGUARDED, type Guard } from './guard';
-import { ASSETS_ROUTE } from './site';
 
 const ASSETS_FOLDER = path.join(__dirname, '../../../browser');
 
-export function serveRoutes(RED: Red, host: Host, guard: Guard): void {
+export type PageRoutes = Record<'asset' | 'accountPage' | 'picture' | 'lastMessage' | 'dashboardPage', Handler>;
+
+export function pageRoutes(host: Host, guard: Guard): PageRoutes {
   const { site, accountSite: accounts } = host;
-
-  RED.httpNode.get(`/${ASSETS_ROUTE}/:file`, (request, response) => {
-    response.sendFile(request.params.file, { root: ASSETS_FOLDER }, (error?: Error) => {
-      if (error && !response.headersSent) response.sendStatus(404);
-    });
-  });
-
-  RED.httpNode.all('/taktline/:page', (request, response, next) => {
-    if (accounts.has(request.params.page)) accounts.serve(request.params.page, request, response).catch(next);
-    else next();
-  });
-
-  RED.httpNode.get('/taktline/pictures/:id', (request, response) => {
-    const { id } = request.params;
-    const user = host.access.userOf(visitorOf(request));
-    if (!allows(user, (host.widgetNodes.has(id) && site.rules().widget(id)?.view) || 'viewer'))
-      return void response.sendStatus(user ? 403 : 401);
-    void Promise.resolve(host.widgetNodes.get(id)?.pictures?.newest())
-      .catch(() => undefined)
-      .then((picture) => {
-        if (!picture) return response.sendStatus(404);
-        return response
-          .set({ 'Content-Type': picture.type, 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' })
-          .end(picture.bytes);
+  return {
+    asset({ params: { file = '' } }, response) {
+      response.sendFile(file, { root: ASSETS_FOLDER }, (error?: Error) => {
+        if (error && !response.headersSent) response.sendStatus(404);
       });
-  });
+    },
 
-  // Dashboard 2 hands out the last message of any widget here.
-  RED.httpNode.get(/\/_debug\/(?:data|state)store\/([^/]+)\/?$/i, (request, response, next) => {
-    const [id = '', rules] = [request.params[0], site.rules()];
-    const rule = rules.typeOf(id) === '' && !site.findWidget(id) ? rules.page(id) : rules.widget(id);
-    if (!rule || allows(host.access.userOf(visitorOf(request)), rule.view)) next();
-    else response.sendStatus(401);
-  });
+    accountPage(request, response, next) {
+      const { page = '' } = request.params;
+      if (accounts.has(page)) accounts.serve(page, request, response).catch(next);
+      else next();
+    },
 
-  RED.httpNode.use((request, response, next) => {
-    const { pages, basePaths } = site.rules();
-    const wanted = request.path.toLowerCase().replace(/(.)\/+$/, '$1');
-    const page = basePaths.includes(wanted) ? pages[0] : pages.find((each) => each.path.toLowerCase() === wanted);
-    if (request.method !== 'GET' || !page || !site.rules().page(page.id)) next();
-    else if (guard.hasFailed) response.status(503).type('text').end(UNGUARDED.message);
-    else if (host.access.userOf(visitorOf(request))) next();
-    else response.redirect(303, `${site.url('taktline/login')}?next=${encodeURIComponent(request.originalUrl)}`);
-  });
+    picture(request, response) {
+      const { id = '' } = request.params;
+      const user = host.access.userOf(visitorOf(request));
+      if (!allows(user, (host.widgetNodes.has(id) && site.rules().widget(id)?.view) || 'viewer'))
+        return void response.sendStatus(user ? 403 : 401);
+      void Promise.resolve(host.widgetNodes.get(id)?.pictures?.newest())
+        .catch(() => undefined)
+        .then((picture) => {
+          if (!picture) return response.sendStatus(404);
+          return response
+            .set({ 'Content-Type': picture.type, 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' })
+            .end(picture.bytes);
+        });
+    },
+
+    // Dashboard 2 would hand out that of any widget.
+    lastMessage(request, response, next) {
+      const [id = '', rules] = [request.params[0], site.rules()];
+      const rule = rules.typeOf(id) === '' && !site.findWidget(id) ? rules.page(id) : rules.widget(id);
+      if (!rule || allows(host.access.userOf(visitorOf(request)), rule.view)) next();
+      else response.sendStatus(401);
+    },
+
+    dashboardPage(request, response, next) {
+      const { pages, basePaths } = site.rules();
+      const wanted = request.path.toLowerCase().replace(/(.)\/+$/, '$1');
+      const page = basePaths.includes(wanted) ? pages[0] : pages.find((each) => each.path.toLowerCase() === wanted);
+      if (request.method !== 'GET' || !page || !site.rules().page(page.id)) next();
+      else if (guard.hasFailed) response.status(503).type('text').end(UNGUARDED.message);
+      else if (host.access.userOf(visitorOf(request))) next();
+      else response.redirect(303, `${site.url('taktline/login')}?next=${encodeURIComponent(request.originalUrl)}`);
+    },
+  };
 }

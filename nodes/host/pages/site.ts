@@ -4,8 +4,6 @@ import { nodeById, type Red } from '../red';
 import { isSupported, type Base, type StockWidget } from './dashboard';
 import { Rules } from './rules';
 
-export const ASSETS_ROUTE = 'taktline/assets';
-
 /** The dashboard as it is deployed now: its addresses, its widgets and the rules for them. */
 export class Site {
   private current: Rules | undefined;
@@ -33,7 +31,7 @@ export class Site {
   }
 
   moduleUrl(module: string): string {
-    return this.url(`${ASSETS_ROUTE}/${module}.js`);
+    return this.url(`taktline/assets/${module}.js`);
   }
 
   isBelowDashboard(route: string): boolean {

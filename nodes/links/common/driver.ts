@@ -5,7 +5,7 @@ import type { LinkKind, LinkView, SignalAccess } from '../../core/link';
 
 /** A port to a thread of the host. Node.js's MessagePort is one. */
 export interface Channel {
-  postMessage(message: unknown): void;
+  postMessage(message: unknown, moved?: readonly object[]): void;
   on(event: 'message' | 'close', listener: (message: unknown) => void): unknown;
   close(): void;
 }

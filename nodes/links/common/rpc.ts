@@ -20,12 +20,13 @@ export class Peer<Remote extends Methods<Remote>> {
   constructor(
     private readonly channel: Channel,
     private readonly own: object,
+    private readonly whyClosed: () => Problem = () => THREAD_ENDED,
   ) {
     channel.on('message', (message) => void this.receive(message as Message));
     this.closed = new Promise((resolve) => {
       channel.on('close', () => {
         this.isClosed = true;
-        for (const settle of this.waiting.values()) settle({ problem: THREAD_ENDED });
+        for (const settle of this.waiting.values()) settle({ problem: whyClosed() });
         resolve();
       });
     });
@@ -43,15 +44,16 @@ export class Peer<Remote extends Methods<Remote>> {
         if (problem) reject(new InputError(problem.message, problem.summary));
         else resolve(result as Awaited<ReturnType<Remote[M]>>);
       };
-      if (this.isClosed) return settle({ problem: THREAD_ENDED });
-      this.waiting.set(id, settle);
+      if (this.isClosed) return settle({ problem: this.whyClosed() });
       this.channel.postMessage({ id, method, parameters });
+      this.waiting.set(id, settle);
     });
   }
 
-  /** A call whose outcome does not matter. */
+  /** A call whose outcome does not matter. A port among its parameters moves to the other end. */
   tell<M extends keyof Remote>(method: M, ...parameters: Parameters<Remote[M]>): void {
-    this.channel.postMessage({ method, parameters });
+    const ports = (parameters as unknown[]).filter((parameter) => parameter instanceof MessagePort);
+    this.channel.postMessage({ method, parameters }, ports);
   }
 
   close(): void {
@@ -61,14 +63,17 @@ export class Peer<Remote extends Methods<Remote>> {
   private async receive(message: Message): Promise<void> {
     if (!('method' in message)) return this.waiting.get(message.id)?.(message);
     const { id, method, parameters } = message;
-    let reply: object;
+    const reply = (outcome: object): void => {
+      if (id !== undefined) this.channel.postMessage({ id, ...outcome });
+    };
     try {
-      reply = {
-        result: await (Reflect.get(this.own, method) as (...all: unknown[]) => unknown).apply(this.own, parameters),
-      };
+      reply({ result: await invoke(this.own, method, parameters) });
     } catch (error) {
-      reply = { problem: problemOf(error) };
+      reply({ problem: problemOf(error) });
     }
-    if (id !== undefined) this.channel.postMessage({ id, ...reply });
   }
+}
+
+export function invoke(target: object, method: string, parameters: unknown[]): unknown {
+  return (Reflect.get(target, method) as (...all: unknown[]) => unknown).apply(target, parameters);
 }

@@ -3,7 +3,8 @@ import type { Channel } from '../../common/driver';
 import { Peer } from '../../common/rpc';
 import type { ClientThread } from '../calls';
 import type { ConnectionSettings } from '../client';
-import { CLIENT_THREAD, targetOf } from './client-link';
+import { targetOf } from './client-link';
+import { CLIENT_THREAD } from './thread';
 
 const TIMEOUT_MS = 10_000;
 /** The thread takes a second to load, so it is kept between the clicks in a dialog. */

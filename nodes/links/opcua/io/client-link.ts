@@ -12,8 +12,7 @@ import { Peer } from '../../common/rpc';
 import { withinTime } from '../../common/io/timeout';
 import type { ClientThread, Reading, ReadingCell, Target } from '../calls';
 import { opcuaClientLink, type ConnectionSettings } from '../client';
-
-export const CLIENT_THREAD = path.join(__dirname, 'client-thread.js');
+import { CLIENT_THREAD } from './thread';
 
 export function targetOf(connection: ConnectionSettings, dataDir: string, timeoutMs: number): Target {
   return { ...connection, timeoutMs, certificateFolder: path.join(dataDir, 'opcua', 'client') };

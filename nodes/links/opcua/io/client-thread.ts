@@ -1,4 +1,5 @@
 // The thread of the OPC UA clients. Each link has a channel to it, and so has the editor when it browses.
+import './skip-key-test';
 import type { MessagePort } from 'node:worker_threads';
 import { AttributeIds, browseAll, BrowseDirection, NodeClassMask, NodeId, ObjectIds, StatusCodes } from 'node-opcua';
 import { resolveNodeId, ResultMask, TimestampsToReturn, VariableIds } from 'node-opcua';

@@ -1,4 +1,3 @@
-import path from 'node:path';
 import type { LoggedCommand } from '../../../core/actions';
 import type { BlockStatus } from '../../../core/block';
 import { problemOf, unknownName, type Problem } from '../../../core/errors';
@@ -15,6 +14,7 @@ import type { Quality, ServerReport, ServerThread, ServingCell, Update, WriteOut
 import { MAX_SERVED_DEVICES, type StandbyReply } from '../pnem';
 import { opcuaServerLink, type ServerAddress, type ServerPart } from '../server';
 import { PnemLink } from './pnem-link';
+import { SERVER_THREAD } from './thread';
 
 /** While the server is busy, each change of a boolean waits for it, up to this many. Of numbers only the latest is sent. */
 const MAX_WAITING_CHANGES = 10_000;
@@ -75,7 +75,7 @@ class ServerLink implements Link<ServerPart>, ServingCell {
   async open(): Promise<void> {
     const { environment, address } = this;
     if (environment.offline) return;
-    this.thread = new Peer(environment.openThread(path.join(__dirname, 'server-thread.js')), this);
+    this.thread = new Peer(environment.openThread(SERVER_THREAD), this);
     this.restartAtMs = environment.nowMs() + RESTART_MS;
     this.server = { isListening: false, clients: 0 };
     this.sendLayout();

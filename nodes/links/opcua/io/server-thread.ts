@@ -1,4 +1,5 @@
 // The thread of the OPC UA servers. Each cell that serves has a channel to it.
+import './skip-key-test';
 import { setTimeout as pause } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { MessagePort } from 'node:worker_threads';

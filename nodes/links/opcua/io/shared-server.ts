@@ -137,7 +137,8 @@ export class SharedServer {
     };
     const log = (command: LoggedCommand): void => [...this.members.values()][0]?.log(command);
     const server = new LoginServer(options, { anonymous, dataDir: this.dataDir, log });
-    await server.initialize();
+    // At the first start each store makes a key, and both can do that at once.
+    await Promise.all([options.userCertificateManager.initialize(), server.initialize()]);
     const built = new Set(this.members.values());
     for (const member of built) member.build(namespaceOf(server));
     await server.start();

@@ -1,5 +1,4 @@
 import path from 'node:path';
-import type { NodeDef } from 'node-red';
 import { InputError, messageOf, problemOf } from '../../core/errors';
 import { widgets } from '../../hmi';
 import { pageAccess } from '../../hmi/page-access';
@@ -7,27 +6,25 @@ import type { WidgetDefinition } from '../../hmi/widget';
 import { readSettings } from '../flow/reading';
 import type { SavedSettings } from '../flow/saved';
 import type { Host } from '../host';
-import { expanderFor, nodeById, type Node, type Red } from '../red';
+import { expanderFor, nodeById, type Node, type Red, type SetUp } from '../red';
 import { template, type Group } from './dashboard';
-import { Guard, UNGUARDED } from './guard';
+import { UNGUARDED, type Guard } from './guard';
 import { Pictures } from './pictures';
-import { serveRoutes } from './routes';
 import { showError, WidgetNode, type SavedWidget } from './widget-node';
 
-export function registerPages(RED: Red, host: Host): void {
-  const guard = new Guard(RED, host);
-  serveRoutes(RED, host, guard);
+/** The widgets and the page access node, by type. */
+export function pageNodes(RED: Red, host: Host, guard: Guard): Map<string, SetUp> {
+  const nodes = new Map<string, SetUp>();
 
   function register(type: string, setUp: (node: Node, saved: SavedWidget) => void): void {
-    RED.nodes.registerType(type, function (this: Node, saved: NodeDef) {
-      RED.nodes.createNode(this, saved);
+    nodes.set(type, (node, saved) => {
       try {
         host.join();
         guard.install();
         if (guard.hasFailed) throw UNGUARDED;
-        setUp(this, saved);
+        setUp(node, saved);
       } catch (error) {
-        showError(this, problemOf(error));
+        showError(node, problemOf(error));
       }
     });
   }
@@ -69,4 +66,5 @@ export function registerPages(RED: Red, host: Host): void {
       text: rule && pageAccess.label?.({ view: rule.view, operate: rule.operate }),
     });
   });
+  return nodes;
 }
