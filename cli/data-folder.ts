@@ -7,6 +7,8 @@ import { PACKAGE_ROOT, readFlow, reasonOf } from './files';
 
 export const DEFAULT_DATA_FOLDER = 'taktline-data';
 const SHIPPED = path.join(PACKAGE_ROOT, 'flows');
+/** The editor opens on its tabs, and the README begins with it. */
+const FIRST_CELL = 'line';
 const HOME_PAGE = path.join(PACKAGE_ROOT, 'examples/pages/home.json');
 
 /** The shipped cells that were ever put into the folder's flows. One that the user has deleted is not put back. */
@@ -15,7 +17,10 @@ interface Installed {
 }
 
 export function shippedCells(): string[] {
-  return fs.readdirSync(SHIPPED).flatMap((file) => (file.endsWith('.json') ? [path.basename(file, '.json')] : []));
+  const cells = fs
+    .readdirSync(SHIPPED)
+    .flatMap((file) => (file.endsWith('.json') ? [path.basename(file, '.json')] : []));
+  return [FIRST_CELL, ...cells.filter((cell) => cell !== FIRST_CELL)];
 }
 
 function shippedFlow(cell: string): SavedNode[] {

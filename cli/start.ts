@@ -24,9 +24,11 @@ async function listen(server: http.Server, port: number, host: string): Promise<
     await once(server.listen(port, host), 'listening');
     return (server.address() as net.AddressInfo).port;
   } catch (error) {
-    const cause =
-      isRecord(error) && error.code === 'EADDRINUSE' ? 'is in use' : `cannot be opened (${messageOf(error)})`;
-    throw new InputError(`Port ${port} on ${host} ${cause}. Choose another with --port.`);
+    const remedy =
+      isRecord(error) && error.code === 'EADDRINUSE'
+        ? 'is in use. Choose another with --port; a second lab also needs its own --port-offset and --data.'
+        : `cannot be opened (${messageOf(error)}). Choose another with --port.`;
+    throw new InputError(`Port ${port} on ${host} ${remedy}`);
   }
 }
 

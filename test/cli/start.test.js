@@ -1,9 +1,13 @@
 const assert = require('node:assert/strict');
+const dgram = require('node:dgram');
+const { once } = require('node:events');
 const fs = require('node:fs');
+const net = require('node:net');
 const path = require('node:path');
-const { block, constant, tab } = require('../support/flow');
-const { tempDir } = require('../support/hooks');
+const { block, constant, dawdling, readFlow, tab, withoutPages } = require('../support/flow');
+const { afterTest, tempDir } = require('../support/hooks');
 const { startLab, taktline } = require('../support/lab');
+const { freshPortOffset } = require('../support/ports');
 const until = require('../support/until');
 
 describe('taktline start', () => {
@@ -32,8 +36,34 @@ describe('taktline start', () => {
   it('refuses a port that is in use, before it touches the data folder', async () => {
     const [{ url }, dataDir] = [await startLab({ flow: [tab] }), tempDir()];
     const { status, stderr } = taktline('start', '--port', new URL(url).port, '--data', dataDir);
-    assert.match(stderr, /^taktline: Port \d+ on 127.0.0.1 is in use. Choose another with --port.\n$/);
+    assert.match(
+      stderr,
+      /^taktline: Port \d+ on 127.0.0.1 is in use. Choose another with --port; .*--port-offset.*\n$/,
+    );
     assert.deepEqual([status, fs.readdirSync(dataDir)], [2, []]);
+  });
+
+  it('starts although the ports of its servers are in use, and gives the remedy for each in a line', async () => {
+    const portOffset = freshPortOffset();
+    const ports = { 'modbus-server': 5020, 'opcua-server': 4840, 'ur-sim': 30_054, 'wake-on-lan': 9009 };
+    for (const [type, port] of Object.entries(ports)) {
+      const holder =
+        type === 'wake-on-lan'
+          ? dgram.createSocket('udp4').bind(port + portOffset, '127.0.0.1')
+          : net.createServer().listen(port + portOffset, '127.0.0.1');
+      afterTest(() => void holder.close());
+      await once(holder, 'listening');
+    }
+    const flow = dawdling(withoutPages(['line', 'energy'].flatMap((cell) => readFlow(`flows/${cell}.json`))));
+    const lab = await startLab({ flow, portOffset });
+    for (const [type, port] of Object.entries(ports)) {
+      const line = new RegExp(
+        `\\[takt-${type}: .*Port ${port + portOffset} on 127.0.0.1 is in use.*--port-offset.$`,
+        'm',
+      );
+      await until(() => line.test(lab.output), `a line about ${type}`);
+    }
+    assert.doesNotMatch(lab.output, /EADDRINUSE|^\s+at /m);
   });
 
   for (const [parameters, error] of [
