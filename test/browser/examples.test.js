@@ -27,7 +27,7 @@ describe('the examples in the editor', function () {
     return Object.assign(await Editor.open(openPage, lab.url), { lab });
   }
 
-  it('run side by side, with no node invalid or overlapping', async () => {
+  it('run side by side, with no node unknown, invalid or overlapping', async () => {
     const nodes = dawdling(allExamples());
     const editor = await open(nodes);
     const { page, lab } = editor;
@@ -44,10 +44,16 @@ describe('the examples in the editor', function () {
         const overlap = (a, b) =>
           a !== b && Math.abs(a.x - b.x) < (a.w + b.w) / 2 + 10 && Math.abs(a.y - b.y) < (a.h + b.h) / 2 + 12;
         return all
-          .filter((a) => !a.valid || !(a.w > 0) || all.some((b) => overlap(a, b)))
+          .filter((a) => a.type === 'unknown' || !a.valid || !(a.w > 0) || all.some((b) => overlap(a, b)))
           .map((a) => `${a.type} ${a.name} ${a.validationErrors}`);
       }, id);
       assert.deepEqual(flaws, [], label);
+      const overlappingGroups = await page.evaluate((z) => {
+        const all = RED.nodes.groups(z).filter(({ g }) => !g);
+        const overlap = (a, b) => a !== b && a.x < b.x + b.w && b.x < a.x + a.w && a.y < b.y + b.h && b.y < a.y + a.h;
+        return all.filter((a) => all.some((b) => overlap(a, b))).map(({ name }) => name);
+      }, id);
+      assert.deepEqual(overlappingGroups, [], label);
     }
     page.assertNoFaults();
   });

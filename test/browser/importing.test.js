@@ -1,24 +1,13 @@
 /* global RED */
 const assert = require('node:assert/strict');
 const { useBrowser } = require('../support/browser');
-const { dashboardPage, stockWidget } = require('../support/dashboard');
+const { ownDashboard } = require('../support/dashboard');
 const { Editor } = require('../support/editor');
-const { dawdling, exampleFiles, readFlow, tab } = require('../support/flow');
+const { dawdling, exampleFiles, readFlow } = require('../support/flow');
 const { tempDir } = require('../support/hooks');
 const { startLab } = require('../support/lab');
 const until = require('../support/until');
 const { addAccounts, Client } = require('../support/users');
-
-/** Someone's own dashboard, with other ids than ours, and which takes no client data. */
-function ownDashboard() {
-  const settings = {
-    'ui-base': { id: 'base', includeClientData: false, acceptsClientConfig: [] },
-    'ui-theme': { id: 'theme' },
-    'ui-page': { id: 'my-page', ui: 'base', theme: 'theme', path: '/mine' },
-    'ui-group': { page: 'my-page' },
-  };
-  return [tab, ...dashboardPage().map((each) => ({ ...each, ...settings[each.type] })), stockWidget('ui-text', 'text')];
-}
 
 /** The examples' links stay off, since nothing of this test is at their other ends. */
 const offline = (file) =>
@@ -27,23 +16,19 @@ const offline = (file) =>
 describe('importing examples (report: importing an example breaks the dashboard)', function () {
   const openPage = useBrowser();
 
-  it("keeps one base and unique pages, holds the roles under that base's settings, and warns of a second import", async () => {
+  it("takes all without a conflict, keeps one base and unique pages, holds the roles under that base's settings, and warns of a second import", async () => {
     const dataDir = tempDir();
     await addAccounts(dataDir);
     const lab = await startLab({ flow: ownDashboard(), dataDir, isComplete: true });
     const admin = await new Client(lab.url).logIn('admin');
     const editor = await Editor.open(openPage, lab.url, { extraHTTPHeaders: admin.headers });
     const { page } = editor;
-    // As the import dialog does it, with "Import copy" for the dashboard that the examples share.
-    const importFlow = async (nodes) => {
-      await page.evaluate((text) => {
-        try {
-          RED.view.importNodes(text, { generateIds: false, addFlow: true });
-        } catch (error) {
-          if (error.code !== 'import_conflict') throw error;
-          RED.view.importNodes(text, { generateIds: true, addFlow: true });
-        }
-      }, JSON.stringify(nodes));
+    // As the import dialog does it. A conflict throws, unless it is to import a copy.
+    const importFlow = async (nodes, generateIds = false) => {
+      await page.evaluate(
+        ([text, options]) => void RED.view.importNodes(text, options),
+        [JSON.stringify(nodes), { generateIds, addFlow: true }],
+      );
       await page.waitForFunction(
         () => RED.nodes.createCompleteNodeSet().filter(({ type }) => type === 'ui-base').length === 1,
       );
@@ -58,6 +43,14 @@ describe('importing examples (report: importing an example breaks the dashboard)
     assert.deepEqual(
       ofType('ui-base').map(({ id, includeClientData }) => [id, includeClientData]),
       [['base', false]],
+    );
+    assert.deepEqual([ofType('unknown'), ofType('ui-theme').length], [[], 2]);
+    const savedIds = new Set(saved.map(({ id }) => id));
+    assert.deepEqual(
+      exampleFiles()
+        .flatMap(readFlow)
+        .filter(({ id, type }) => type !== 'ui-base' && !savedIds.has(id)),
+      [],
     );
     assert.deepEqual(new Set(ofType('ui-page').map(({ ui }) => ui)), new Set(['base']));
     assert.equal(new Set(ofType('ui-page').map(({ path }) => path)).size, examplePages.length + 1);
@@ -78,7 +71,9 @@ describe('importing examples (report: importing an example breaks the dashboard)
     }
 
     assert.equal(await warning.count(), 0);
-    await importFlow(offline('examples/pages/operator-panel.json'));
+    const again = offline('examples/pages/operator-panel.json');
+    await assert.rejects(importFlow(again), /Import contains existing nodes/);
+    await importFlow(again, true);
     assert.match(await warning.textContent(), /"Operator panel" is here twice now.*Undo the import/);
     page.assertNoFaults();
   });

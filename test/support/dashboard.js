@@ -1,4 +1,4 @@
-const { node, readFlow } = require('./flow');
+const { node, readFlow, tab } = require('./flow');
 const until = require('./until');
 
 /** The base, theme, page and one group of Dashboard 2, as the shipped line has them. The group's id is `group`. */
@@ -35,6 +35,21 @@ const STOCK = {
 const stockWidget = (type, id, more) =>
   node(type, id, { ...STOCK[type], group: 'group', width: 3, height: 1, ...more });
 
+/** Someone's own dashboard, with other ids than ours, and which takes no client data. */
+function ownDashboard() {
+  const settings = {
+    'ui-base': { id: 'base', includeClientData: false, acceptsClientConfig: [] },
+    'ui-theme': { id: 'theme' },
+    'ui-page': { id: 'my-page', ui: 'base', theme: 'theme', path: '/mine' },
+    'ui-group': { page: 'my-page' },
+  };
+  return [
+    tab,
+    ...dashboardPage().map((each) => ({ ...each, ...settings[each.type] })),
+    stockWidget('ui-text', 'text', { label: 'My own text' }),
+  ];
+}
+
 /** Our widget of type `takt-TYPE`. */
 const widget = (type, id, settings = {}, more = {}) =>
   node(`takt-${type}`, id, { group: 'group', width: 0, height: 0, settings, ...more });
@@ -56,4 +71,4 @@ async function enter(page, label, value) {
   await form.getByRole('button', { name: 'Set', disabled: true }).waitFor();
 }
 
-module.exports = { dashboardPage, enter, goTo, otherPage, reading, reads, stockWidget, widget };
+module.exports = { dashboardPage, enter, goTo, otherPage, ownDashboard, reading, reads, stockWidget, widget };

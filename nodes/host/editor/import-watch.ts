@@ -1,10 +1,25 @@
 import { el } from '../../../dashboards/common/dom';
+import { isRecord } from '../../core/records';
 import { RED } from './red';
 
+const SHARED_TYPES = ['ui-base', 'ui-theme'];
+
 /**
- * Node-RED says "already exists" for any example that has a page, since they share one dashboard. So that alone does
- * not tell a user that the example itself is there twice.
+ * All examples bring the same dashboard base and theme, so from the second one on Node-RED would report a conflict. If
+ * those are all that the editor has already, it keeps its own. Node-RED has no hook before an import.
  */
+export function shareDashboardOnImport(): void {
+  const importNodes = RED.nodes.import.bind(RED.nodes);
+  RED.nodes.import = (nodes, options): unknown => {
+    const all = Array.isArray(nodes) ? nodes.filter(isRecord) : [];
+    const known = all.filter(({ id }) => RED.nodes.node(String(id)) ?? RED.nodes.workspace(String(id)));
+    const isOurs = all.some(({ type }) => String(type).startsWith('takt-'));
+    const sharesOnly = isOurs && known.every(({ type }) => SHARED_TYPES.includes(String(type)));
+    return importNodes(sharesOnly ? all.filter((node) => !known.includes(node)) : nodes, options);
+  };
+}
+
+/** "Import copy" gets past Node-RED's report of a conflict, and does not say what two copies of an example do. */
 export function warnOfSecondImports(): void {
   const added = new Set<string>();
   let isLoaded = false;

@@ -18,7 +18,7 @@ import { errorOf } from './controls';
 import { deviceError, openBlockDialog, openSettingsDialog, type Save } from './dialogs';
 import { readDeviceDraft, readDraft, readDraftSettings } from './draft';
 import styles from './editor.css';
-import { warnOfSecondImports } from './import-watch';
+import { shareDashboardOnImport, warnOfSecondImports } from './import-watch';
 import { offerNewPage } from './new-page';
 import { OnlineViewer } from './online/online-view';
 import { bindingError } from './pins-form';
@@ -225,6 +225,7 @@ function widgetDefinition(definition: WidgetDefinition): EditorDefinition {
 }
 
 addStyles('takt-editor-styles', styles);
+shareDashboardOnImport();
 warnOfSecondImports();
 
 const definitions = Object.fromEntries([

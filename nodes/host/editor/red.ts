@@ -24,6 +24,7 @@ interface Editor {
     workspace(id: string): { id: string; label: string } | undefined;
     id(): string;
     add(node: EditorNode): void;
+    import(nodes: unknown, options?: object): unknown;
     getType(type: string): { defaults: Record<string, { value?: unknown }> } | undefined;
     dirty(isDirty?: boolean): boolean;
   };
