@@ -1,98 +1,251 @@
+/* global RED */
+// Installing takes long, so the ordinary run covers each pair and each kind of folder once. The soak runs them all.
 const assert = require('node:assert/strict');
 const { once } = require('node:events');
 const fs = require('node:fs');
 const net = require('node:net');
 const path = require('node:path');
-const { exampleFiles, onPort, readFlow, root } = require('../support/flow');
-const { tempDir } = require('../support/hooks');
-const { npm, startNodeRed, userFolderWith } = require('../support/lab');
+const { WebSocket } = require('ws');
+const { widgets } = require('../../dist/nodes/hmi');
+const { pixelsWhere, press, useBrowser } = require('../support/browser');
+const { ownDashboard, reads } = require('../support/dashboard');
+const { Editor } = require('../support/editor');
+const { block, constant, exampleFiles, node, onPort, readFlow, root, tab } = require('../support/flow');
+const { afterTest, tempDir } = require('../support/hooks');
+const { DASHBOARD, gitUrl, nodeRed4, nodeRed5, tarball } = require('../support/installs');
+const { startNodeRed } = require('../support/lab');
 const { connect } = require('../support/opcua');
 const { freePort } = require('../support/ports');
+const soak = require('../support/soak');
 const until = require('../support/until');
 
-describe('the packed release (report: one stray config node stops every flow)', function () {
-  this.timeout(400_000);
-  let userDir;
-  let files;
+const INSTALL_MS = 900_000;
+const SOURCES = { tarball: () => tarball().file, 'git URL': () => gitUrl };
 
-  before(() => {
-    const folder = tempDir();
-    const [packed] = JSON.parse(npm(root, 'pack', '--json', '--pack-destination', folder));
-    files = packed.files.map((file) => file.path);
-    userDir = userFolderWith(path.join(folder, packed.filename));
+const isBinYellow = (red, green, blue) => red > 150 && green > 0.65 * red && blue < 0.3 * red;
+const isWidget = ({ type }) => widgets.some((each) => each.type === type);
+
+/** Until the test ends, it is as if the package had not been installed. */
+function hide(folder, name) {
+  const [place, away] = [path.join(folder, 'node_modules', name), path.join(tempDir(), 'hidden')];
+  fs.renameSync(place, away);
+  afterTest(() => fs.renameSync(away, place));
+}
+
+/** The latest status of each node by its id, as the editor gets them. */
+async function statusesOf(red) {
+  const [socket, statuses] = [new WebSocket(`${red.url.replace('http', 'ws')}/comms`), new Map()];
+  afterTest(() => socket.terminate());
+  socket.on('message', (text) => {
+    for (const { topic, data } of JSON.parse(text))
+      if (topic.startsWith('status/') && data.text) statuses.set(topic.slice('status/'.length), data);
   });
+  await once(socket, 'open');
+  socket.send(JSON.stringify({ subscribe: 'status/#' }));
+  return statuses;
+}
 
-  it('holds the examples, and no tests, solutions or benchmarks', () => {
+/** As after an import: the example's pages join the user's dashboard. */
+const besideOwnDashboard = (example) => [
+  ...ownDashboard(),
+  ...example.filter(({ type }) => type !== 'ui-base').map((each) => (each.ui ? { ...each, ui: 'base' } : each)),
+];
+
+describe('the tarball', () => {
+  it('holds the examples and the manual, and no tests, solutions or benchmarks', () => {
+    const { files } = tarball();
+    const manual = fs.readdirSync(path.join(root, 'docs')).map((file) => `docs/${file}`);
     assert.deepEqual(
-      exampleFiles().filter((file) => !files.includes(file)),
+      [...exampleFiles(), ...manual].filter((file) => !files.includes(file)),
       [],
     );
     assert.deepEqual(
-      files.filter((file) => /(^|\/)(test|solutions|bench|scripts)\//.test(file)),
+      files.filter((file) => /(^|\/)(test|solutions|bench|scripts)\/|\.test\.|solution/.test(file)),
       [],
     );
-  });
-
-  it('offers and starts each example in an empty user folder, with no unknown type and no error', async () => {
-    const red = await startNodeRed(userDir, { taktline: { portOffset: 0 } });
-    const starts = () => red.output.split('Started flows').length;
-    for (const file of exampleFiles()) {
-      const entry = file.replace(/^examples\/|\.json$/g, '');
-      const flow = await (await fetch(`${red.url}/library/examples/flows/@taktline/node-red-taktline/${entry}`)).json();
-      const startsBefore = starts();
-      await red.deploy(onPort(flow, await freePort()));
-      await until(() => starts() > startsBefore || /missing types/.test(red.output));
-    }
-    assert.equal((await fetch(`${red.url}/taktline/assets/scene.js`)).status, 200);
-    const body = JSON.stringify({ exercise: '01-start-stop', flow: readFlow('examples/exercises/01-start-stop.json') });
-    const checked = await fetch(`${red.url}/taktline/check`, {
-      method: 'POST',
-      headers: { 'content-type': 'application/json' },
-      body,
-    });
-    assert.match((await checked.json()).result.message, /^The motor runs on after Start/);
-    await red.stop();
-    // Half of a linked pair finds nobody at the other end, and says so.
-    assert.doesNotMatch(
-      red.output.replace(/.*refuses the connection.*/g, ''),
-      /\[error\]|missing types|\[warn\] \[takt/,
-    );
-  });
-
-  it('keeps answering the editor while it makes its first certificate and starts an OPC UA server (links report 10)', async () => {
-    for (const kept of ['taktline', 'flows.json'])
-      fs.rmSync(path.join(userDir, kept), { recursive: true, force: true });
-    const red = await startNodeRed(userDir);
-    const port = 4840 + red.portOffset;
-    let answersWhileStarting = 0;
-    await red.deploy(
-      readFlow('examples/links/opcua-first-steps.json').filter(({ type }) => type !== 'takt-opcua-client'),
-    );
-    const isListening = () => {
-      const socket = net.connect(port, '127.0.0.1');
-      return once(socket, 'connect').then(
-        () => socket.destroy(),
-        () => false,
-      );
-    };
-    const certificate = path.join(userDir, 'taktline/opcua/server/own/certs/certificate.pem');
-    await until(async () => {
-      assert.equal((await fetch(`${red.url}/settings`, { signal: AbortSignal.timeout(3000) })).status, 200);
-      return (fs.existsSync(certificate) && (await isListening())) || void answersWhileStarting++;
-    });
-    assert.ok(answersWhileStarting >= 10, `${answersWhileStarting} answers`);
-    assert.equal(await (await connect(port, { isEncrypted: true })).read('opcuaDrive/drive.speed'), 0);
-  });
-
-  it('says what is missing when a config node is deleted', async () => {
-    const red = await startNodeRed(userDir);
-    const flow = readFlow('examples/line/stamping-line.json');
-    await red.deploy(flow.filter(({ type }) => type !== 'takt-cell'));
-    await until(
-      () =>
-        /\[takt-belt:.*Its cell was deleted/.test(red.output) && /\[takt-scene:.*Its cell was deleted/.test(red.output),
-    );
-    await red.deploy(flow.filter(({ type }) => type !== 'ui-group'));
-    await until(() => /\[takt-scene:.*Its dashboard group is missing/.test(red.output));
   });
 });
+
+function describeLab(pair, source) {
+  describe(`${pair.name}: the ${source} in an empty folder`, function () {
+    this.timeout(INSTALL_MS);
+    const openPage = useBrowser();
+    let folder;
+
+    before(function () {
+      pair.require(this);
+      folder = pair.besideNodeRed(SOURCES[source]());
+    });
+
+    it('runs the lab with npx: its page, its OPC UA server and its editor', async () => {
+      const lab = await pair.startLab(folder, ...soak([], ['--cells', 'line']));
+      assert.equal((await (await fetch(`${lab.url}/settings`)).json()).version, pair.nodeRedVersion);
+      const page = await openPage(`${lab.url}/dashboard/line`, { width: 1120, height: 760 });
+      await until(async () => (await pixelsWhere(page, isBinYellow)).length > 300, 'the yellow bin');
+      await press(page, 'Start');
+      await reads(page, 'Line', 'Running');
+      page.assertNoFaults();
+      await page.close();
+      const plc = await connect(4840 + lab.portOffset);
+      assert.equal(await plc.read('line/line.running'), true);
+      await plc.client.disconnect();
+
+      const { page: editor } = await Editor.open(openPage, lab.url);
+      await editor.locator('.takt-opener').click();
+      await editor.locator('.takt-signal').first().waitFor();
+      await editor.evaluate(() => RED.editor.edit(RED.nodes.filterNodes({ type: 'takt-sequence' })[0]));
+      await editor.locator('.takt-form .takt-table').first().waitFor();
+      await editor.locator('#node-dialog-ok').click();
+      await editor.locator('.red-ui-tray').waitFor({ state: 'detached' });
+      assert.equal(await editor.evaluate(() => RED.nodes.dirty()), false);
+      editor.assertNoFaults();
+      assert.match(lab.output, /^Taktline is ready at .*\n(.*\n){3}.*to stop.\n$/);
+      assert.ok(fs.existsSync(path.join(folder, 'taktline-data/flows.json')));
+    });
+
+    for (const peer of ['node-red', DASHBOARD]) {
+      it(`says in one line how to get ${peer} when it is missing`, () => {
+        hide(folder, peer);
+        const { status, stderr } = pair.taktline(
+          folder,
+          'start',
+          '--port',
+          '0',
+          '--cells',
+          'line',
+          '--data',
+          tempDir(),
+        );
+        assert.match(stderr, new RegExp(`^taktline: ${peer} is not installed. Run: npm install ${peer}\\S*\n$`));
+        assert.equal(status, 2);
+      });
+    }
+
+    it('runs blocks in plain Node-RED without Dashboard 2, and says how to get it', async () => {
+      hide(folder, DASHBOARD);
+      const red = await startNodeRed(tempDir(), {}, { node: pair.node, folder });
+      await red.deploy([
+        tab,
+        block('counter', 'counter', {}, { up: constant(true) }, { wires: [[], ['debug']] }),
+        node('debug', 'debug', { active: true, console: true, complete: 'payload' }),
+      ]);
+      await until(() => /\[debug:debug\] 1$/m.test(red.output), 'the count');
+      assert.match(
+        red.output,
+        /\[warn\] Taktline: .*"npm install @flowfuse\/node-red-dashboard", and restart Node-RED.$/m,
+      );
+      assert.doesNotMatch(red.output, /\[error\]/);
+    });
+  });
+}
+
+function describeUserFolder(pair) {
+  describe(`${pair.name}: the tarball in a user folder that has a dashboard`, function () {
+    this.timeout(INSTALL_MS);
+    const openPage = useBrowser();
+    let userDir;
+    let folder;
+    const start = (settings) => startNodeRed(userDir, settings, { node: pair.node, folder });
+
+    before(function () {
+      pair.require(this);
+      folder = soak(
+        () => pair.besideNodeRed(),
+        () => root,
+      )();
+      userDir = pair.install(pair.userFolder(), tarball().file);
+    });
+
+    beforeEach(() => fs.writeFileSync(path.join(userDir, 'flows.json'), JSON.stringify(ownDashboard())));
+
+    it('offers each example and runs it alone, with no unknown type and no error', async () => {
+      const red = await start({ taktline: { portOffset: 0 } });
+      const statuses = await statusesOf(red);
+      for (const [index, file] of exampleFiles().entries()) {
+        const entry = file.replace(/^examples\/|\.json$/g, '');
+        const example = await (
+          await fetch(`${red.url}/library/examples/flows/@taktline/node-red-taktline/${entry}`)
+        ).json();
+        // Widgets are checked once the cells run, so one more tells when that is for an example that has none.
+        const flow = [...besideOwnDashboard(example), node('takt-tiles', `tiles-${index}`, { group: 'group' })];
+        await red.deploy(onPort(flow, await freePort()));
+        const isOn = ({ d, z }) => !d && !flow.find(({ id }) => id === z).disabled;
+        const shown = flow.filter(isWidget).filter(isOn);
+        await until(() => shown.every(({ id }) => statuses.has(id)) || /missing types/.test(red.output), file);
+        assert.deepEqual(
+          shown.filter(({ id }) => statuses.get(id)?.fill !== 'green').map(({ id }) => [file, id, statuses.get(id)]),
+          [],
+        );
+      }
+      const body = JSON.stringify({
+        exercise: '01-start-stop',
+        flow: readFlow('examples/exercises/01-start-stop.json'),
+      });
+      const checked = await fetch(`${red.url}/taktline/check`, {
+        method: 'POST',
+        headers: { 'content-type': 'application/json' },
+        body,
+      });
+      assert.match((await checked.json()).result.message, /^The motor runs on after Start/);
+      await red.stop();
+      // Half of a linked pair finds nobody at the other end, and says so.
+      assert.doesNotMatch(
+        red.output.replace(/.*refuses the connection.*/g, ''),
+        /\[error\]|missing types|\[warn\] \[?[tT]akt/,
+      );
+    });
+
+    it("draws an example's page, and leaves the user's own as it was", async () => {
+      const red = await start();
+      await red.deploy(besideOwnDashboard(readFlow('examples/line/stamping-line.json')));
+      const page = await openPage(`${red.url}/dashboard/mine`, { width: 1120, height: 760 });
+      await page.getByText('My own text').waitFor();
+      assert.equal(await page.locator('[class*="takt-"]').count(), 0);
+      await page.goto(`${red.url}/dashboard/stamping`);
+      await until(async () => (await pixelsWhere(page, isBinYellow)).length > 300, 'the yellow bin');
+      page.assertNoFaults();
+    });
+
+    it('keeps answering the editor while it makes its first certificate and starts an OPC UA server (links report 10)', async () => {
+      for (const kept of ['taktline', 'flows.json'])
+        fs.rmSync(path.join(userDir, kept), { recursive: true, force: true });
+      const red = await start();
+      const port = 4840 + red.portOffset;
+      let answersWhileStarting = 0;
+      await red.deploy(
+        readFlow('examples/links/opcua-first-steps.json').filter(({ type }) => type !== 'takt-opcua-client'),
+      );
+      const isListening = () => {
+        const socket = net.connect(port, '127.0.0.1');
+        return once(socket, 'connect').then(
+          () => socket.destroy(),
+          () => false,
+        );
+      };
+      const certificate = path.join(userDir, 'taktline/opcua/server/own/certs/certificate.pem');
+      await until(async () => {
+        assert.equal((await fetch(`${red.url}/settings`, { signal: AbortSignal.timeout(3000) })).status, 200);
+        return (fs.existsSync(certificate) && (await isListening())) || void answersWhileStarting++;
+      });
+      assert.ok(answersWhileStarting >= 10, `${answersWhileStarting} answers`);
+      assert.equal(await (await connect(port, { isEncrypted: true })).read('opcuaDrive/drive.speed'), 0);
+    });
+
+    it('says what is missing when a config node is deleted', async () => {
+      const red = await start();
+      const flow = readFlow('examples/line/stamping-line.json');
+      await red.deploy(flow.filter(({ type }) => type !== 'takt-cell'));
+      await until(
+        () =>
+          /\[takt-belt:.*Its cell was deleted/.test(red.output) &&
+          /\[takt-scene:.*Its cell was deleted/.test(red.output),
+      );
+      await red.deploy(flow.filter(({ type }) => type !== 'ui-group'));
+      await until(() => /\[takt-scene:.*Its dashboard group is missing/.test(red.output));
+    });
+  });
+}
+
+for (const pair of soak([nodeRed4, nodeRed5], [nodeRed5]))
+  for (const source of soak(Object.keys(SOURCES), ['tarball'])) describeLab(pair, source);
+for (const pair of soak([nodeRed4, nodeRed5], [nodeRed4])) describeUserFolder(pair);

@@ -22,14 +22,18 @@ function taktline(...parameters) {
   });
 }
 
-/** Starts a server that prints its address, and stops it when the test ends. */
-async function startServer(parameters, readyPattern, command = process.execPath) {
-  const child = spawn(command, parameters.map(String), { env });
-  const exited = once(child, 'exit');
+/**
+ * Starts a server that prints its address, and stops it when the test ends. The options are those of `spawn`; a
+ * `detached` one is stopped with its children, as Ctrl+C in a terminal does it.
+ */
+async function startServer(parameters, readyPattern, command = process.execPath, options = {}) {
+  const child = spawn(command, parameters.map(String), { env, ...options });
+  const exited = once(child, options.detached ? 'close' : 'exit');
   const server = { output: '', child };
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (server.output += chunk));
   server.stop = async (signal = 'SIGTERM') => {
-    child.kill(signal);
+    if (options.detached && child.exitCode === null && child.signalCode === null) process.kill(-child.pid, signal);
+    else child.kill(signal);
     return (await exited)[0];
   };
   afterTest(() => server.stop());
@@ -99,8 +103,8 @@ async function startRobot(...flags) {
   return Object.assign(robot, { portOffset, type: (line) => robot.child.stdin.write(`${line}\n`) });
 }
 
-/** Plain Node-RED, as someone has it already. */
-async function startNodeRed(userDir, settings = {}) {
+/** Plain Node-RED, as someone has it already: the project's own, or the one that is installed in a folder. */
+async function startNodeRed(userDir, settings = {}, { node = process.execPath, folder = root } = {}) {
   const all = {
     uiHost: '127.0.0.1',
     uiPort: 0,
@@ -112,8 +116,9 @@ async function startNodeRed(userDir, settings = {}) {
   };
   fs.writeFileSync(path.join(userDir, 'settings.js'), `module.exports = ${JSON.stringify(all)};`);
   const red = await startServer(
-    [require.resolve('node-red/red.js'), '--userDir', userDir, '--port', '0'],
+    [path.join(folder, 'node_modules/node-red/red.js'), '--userDir', userDir, '--port', '0'],
     /running at (http:\/\/[^\s]*[^/\s])[\s\S]*Started flows/,
+    node,
   );
   return Object.assign(red, all.taktline);
 }

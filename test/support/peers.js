@@ -11,6 +11,7 @@ const PROBES = {
   mbpoll: ['mbpoll', '-V'],
   mosquitto: ['mosquitto', '-h'],
   socat: ['socat', '-V'],
+  systemd: ['systemd-analyze', '--version'],
   tshark: ['tshark', '--version'],
   'python3-pymodbus': [PYTHON, '-c', 'import pymodbus.server, serial_asyncio'],
 };
