@@ -10,7 +10,7 @@ const { widgets } = require('../../dist/nodes/hmi');
 const { pixelsWhere, press, useBrowser } = require('../support/browser');
 const { ownDashboard, reads } = require('../support/dashboard');
 const { Editor } = require('../support/editor');
-const { block, constant, exampleFiles, node, onPort, readFlow, root, tab } = require('../support/flow');
+const { block, constant, dawdling, exampleFiles, node, onPort, readFlow, root, tab } = require('../support/flow');
 const { afterTest, tempDir } = require('../support/hooks');
 const { DASHBOARD, gitUrl, nodeRed4, nodeRed5, tarball } = require('../support/installs');
 const { startNodeRed } = require('../support/lab');
@@ -50,6 +50,18 @@ const besideOwnDashboard = (example) => [
   ...ownDashboard(),
   ...example.filter(({ type }) => type !== 'ui-base').map((each) => (each.ui ? { ...each, ui: 'base' } : each)),
 ];
+
+/** The port offset moves servers only. No broker runs, so its port is just a free one. */
+function withClientsShifted(flow, portOffset, brokerPort) {
+  return flow.flatMap((each) => {
+    if (each.type === 'mqtt-broker') return onPort([each], brokerPort);
+    if (!/^takt-(modbus|opcua)-client$/.test(each.type)) return each;
+    return onPort([each], Number(each.settings.port ?? new URL(each.settings.endpoint).port) + portOffset);
+  });
+}
+
+/** OPC UA takes seconds for each start, and has a test of its own below. */
+const lightened = (flow) => dawdling(flow).map((each) => (/^takt-opcua/.test(each.type) ? { ...each, d: true } : each));
 
 describe('the tarball', () => {
   it('holds the examples and the manual, and no tests, solutions or benchmarks', () => {
@@ -159,7 +171,7 @@ function describeUserFolder(pair) {
     beforeEach(() => fs.writeFileSync(path.join(userDir, 'flows.json'), JSON.stringify(ownDashboard())));
 
     it('offers each example and runs it alone, with no unknown type and no error', async () => {
-      const red = await start({ taktline: { portOffset: 0 } });
+      const red = await start();
       const statuses = await statusesOf(red);
       for (const [index, file] of exampleFiles().entries()) {
         const entry = file.replace(/^examples\/|\.json$/g, '');
@@ -168,7 +180,7 @@ function describeUserFolder(pair) {
         ).json();
         // Widgets are checked once the cells run, so one more tells when that is for an example that has none.
         const flow = [...besideOwnDashboard(example), node('takt-tiles', `tiles-${index}`, { group: 'group' })];
-        await red.deploy(onPort(flow, await freePort()));
+        await red.deploy(withClientsShifted(soak(flow, lightened(flow)), red.portOffset, await freePort()));
         const isOn = ({ d, z }) => !d && !flow.find(({ id }) => id === z).disabled;
         const shown = flow.filter(isWidget).filter(isOn);
         await until(() => shown.every(({ id }) => statuses.has(id)) || /missing types/.test(red.output), file);
@@ -189,9 +201,10 @@ function describeUserFolder(pair) {
       assert.match((await checked.json()).result.message, /^The motor runs on after Start/);
       await red.stop();
       // Half of a linked pair finds nobody at the other end, and says so.
-      assert.doesNotMatch(
-        red.output.replace(/.*refuses the connection.*/g, ''),
-        /\[error\]|missing types|\[warn\] \[?[tT]akt/,
+      const complaints = red.output.match(/.*(\[error\]|missing types|\[warn\] \[?[tT]akt).*/g) ?? [];
+      assert.deepEqual(
+        complaints.filter((line) => !line.includes('refuses the connection')),
+        [],
       );
     });
 

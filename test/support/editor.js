@@ -12,7 +12,8 @@ function leaveOutExtras() {
 
     // The sidebar's outline, information and help would be laid out anew at each selection and dialog.
     const { info, help } = RED.sidebar;
-    for (const tab of [info, help]) for (const name of Object.keys(tab)) tab[name] = () => undefined;
+    for (const tab of [info.outliner, info, help])
+      for (const name of Object.keys(tab)) if (typeof tab[name] === 'function') tab[name] = () => undefined;
     RED.actions.remove('core:toggle-show-tips');
     RED.actions.add('core:toggle-show-tips', () => undefined);
     // Each dialog would build a code editor for its Description tab.
