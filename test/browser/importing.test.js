@@ -72,7 +72,7 @@ describe('importing examples (report: importing an example breaks the dashboard)
 
     assert.equal(await warning.count(), 0);
     const again = offline('examples/pages/operator-panel.json');
-    await assert.rejects(importFlow(again), /Import contains existing nodes/);
+    await assert.rejects(importFlow(again), /Imported duplicate nodes/);
     await importFlow(again, true);
     assert.match(await warning.textContent(), /"Operator panel" is here twice now.*Undo the import/);
     page.assertNoFaults();
