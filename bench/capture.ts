@@ -1,14 +1,13 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import { PACKAGE_ROOT } from '../cli/files';
 import { toSeconds, toUs } from '../nodes/core/clock';
 import { DriveReport } from '../nodes/links/powerlink/bus';
 import { CaptureWriter } from '../nodes/links/powerlink/capture-writer';
 import { CYCLE_US } from '../nodes/motion/plant/drive/rack';
-import { medianMs, report } from './tools';
+import { medianMs, report, scratchFolder } from './tools';
 
 const LENGTH_S = { small: 6, large: 60 };
 const FIRST_SERIAL = 240_101;
@@ -70,8 +69,7 @@ function tsharkMs(file: string): number {
 }
 
 export async function captureReplay(): Promise<void> {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'taktline-bench-'));
-  process.on('exit', () => fs.rmSync(folder, { recursive: true, force: true }));
+  const folder = scratchFolder();
   const [smallFile, largeFile] = [path.join(folder, 'small.pcap'), path.join(folder, 'large.pcap')];
   writeCapture(smallFile, LENGTH_S.small);
   writeCapture(largeFile, LENGTH_S.large);

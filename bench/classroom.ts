@@ -2,11 +2,10 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
-import os from 'node:os';
 import path from 'node:path';
 import { PACKAGE_ROOT, readFlow } from '../cli/files';
 import { findExercise, gradeApart } from '../nodes/host/grader';
-import { percentile, report } from './tools';
+import { percentile, report, scratchFolder } from './tools';
 
 const SUBMISSIONS = 30;
 const SOLUTIONS = path.join(PACKAGE_ROOT, 'test/classroom/solutions');
@@ -41,11 +40,10 @@ export async function classroom(): Promise<void> {
   report(`Check, for each of ${names.length} exercises`, measured, '5 s', longestS <= 5);
 
   for (const name of [...names.slice(0, 1), ...names.slice(-1)]) {
-    const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'taktline-bench-'));
+    const folder = scratchFolder();
     for (let count = 0; count < SUBMISSIONS; count++)
       fs.writeFileSync(path.join(folder, `${count}.json`), JSON.stringify(modelOf(name)));
     const seconds = secondsOf(path.join(PACKAGE_ROOT, 'dist/cli/main.js'), 'grade', name, folder);
-    fs.rmSync(folder, { recursive: true });
     report(`Grading ${SUBMISSIONS} submissions of ${name}`, `${seconds.toFixed(0)} s`, '60 s', seconds <= 60);
   }
 }

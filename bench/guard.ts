@@ -2,7 +2,6 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import v8 from 'node:v8';
@@ -16,7 +15,7 @@ import { DriveBus, DriveReport } from '../nodes/links/powerlink/bus';
 import { CaptureWriter } from '../nodes/links/powerlink/capture-writer';
 import { Judge } from '../nodes/motion/guard/judge';
 import { TAB } from './chain';
-import { arrival, block, medianMs, openNodeRed, percentile, report, watcher } from './tools';
+import { arrival, block, medianMs, openNodeRed, percentile, report, scratchFolder, watcher } from './tools';
 
 const EVALUATIONS = 1_000_000;
 const STATES = 1024;
@@ -127,9 +126,8 @@ async function bareReactionsMs(pipe: string): Promise<number[]> {
 
 /** In real time: from an unsafe frame entering the listener's pipe to `safeToRun` reaching an ordinary node. */
 export async function guardReaction(): Promise<void> {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'taktline-pipes-'));
+  const folder = scratchFolder();
   const [pipe, barePipe] = [path.join(folder, 'guard'), path.join(folder, 'bare')];
-  process.on('exit', () => fs.rmSync(folder, { recursive: true }));
   execFileSync('mkfifo', [pipe, barePipe]);
   const bareMs = await bareReactionsMs(barePipe);
 

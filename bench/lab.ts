@@ -2,13 +2,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import { chromium, type Page } from 'playwright-core';
 import { prepareDataFolder } from '../cli/data-folder';
 import { PACKAGE_ROOT, readFlow } from '../cli/files';
 import { Accounts } from '../nodes/access/accounts';
-import { freePort } from './tools';
+import { freePort, scratchFolder } from './tools';
 
 const LOGIN = { username: 'bench', password: 'only for this run' };
 
@@ -23,7 +22,7 @@ export interface Lab {
 
 /** The shipped line, and these nodes beside it. */
 export async function openLab(more: readonly object[]): Promise<Lab> {
-  const dataDir = fs.mkdtempSync(path.join(os.tmpdir(), 'taktline-bench-'));
+  const dataDir = scratchFolder();
   const flowFile = path.join(dataDir, 'flows.json');
   await prepareDataFolder(dataDir, ['line']);
   fs.writeFileSync(flowFile, JSON.stringify([...readFlow(flowFile), ...more]));
@@ -62,7 +61,6 @@ export async function openLab(more: readonly object[]): Promise<Lab> {
       await browser.close();
       child.kill();
       await once(child, 'exit');
-      fs.rmSync(dataDir, { recursive: true, force: true });
     },
   };
 }

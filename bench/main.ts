@@ -7,6 +7,7 @@ import { deployTime, scanCost, versusFunctionNodes } from './blocks';
 import { captureReplay } from './capture';
 import { classroom } from './classroom';
 import { cncDecoding, cncLoading, cncLookAhead } from './cnc';
+import { labLoad, labStart, unusedPack } from './cost';
 import { energyPlan, energyShift } from './energy';
 import { guardEvaluation, guardReaction } from './guard';
 import { holeOrder } from './hole-order';
@@ -18,6 +19,9 @@ import { periodError } from './period';
 import { robotCall, robotFollowing } from './robot';
 
 const BENCHMARKS: Record<string, () => Promise<void> | void> = {
+  labStart,
+  labLoad,
+  unusedPack,
   versusFunctionNodes,
   scanCost,
   deployTime,

@@ -7,10 +7,19 @@ import path from 'node:path';
 import { embed, type Embedded } from '../cli/node-red';
 import { TAB } from './chain';
 
+const scratch: string[] = [];
+process.on('exit', () => scratch.forEach((folder) => fs.rmSync(folder, { recursive: true, force: true })));
+
+/** It goes when the benchmark ends. */
+export function scratchFolder(): string {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'taktline-bench-'));
+  scratch.push(folder);
+  return folder;
+}
+
 export function openNodeRed(virtualTime: boolean, level = 'error'): Promise<Embedded> {
-  const userDir = fs.mkdtempSync(path.join(os.tmpdir(), 'taktline-bench-'));
+  const userDir = scratchFolder();
   fs.writeFileSync(path.join(userDir, 'package.json'), '{}');
-  process.on('exit', () => fs.rmSync(userDir, { recursive: true, force: true }));
   const settings = { userDir, readOnly: true, disableEditor: true, logging: { console: { level } } };
   return embed(http.createServer(), settings, { virtualTime, retain: false });
 }
@@ -60,6 +69,8 @@ export function percentile(values: readonly number[], share: number): number {
   return values.toSorted((first, second) => first - second)[Math.floor(share * (values.length - 1))] ?? NaN;
 }
 
+export const median = (values: readonly number[]): number => percentile(values, 0.5);
+
 /** The median of five runs, after one to warm up. */
 export async function medianMs(run: () => unknown): Promise<number> {
   const timesMs: number[] = [];
@@ -68,7 +79,7 @@ export async function medianMs(run: () => unknown): Promise<number> {
     await run();
     timesMs.push(performance.now() - startMs);
   }
-  return percentile(timesMs.slice(1), 0.5);
+  return median(timesMs.slice(1));
 }
 
 export function report(what: string, measured: string, target: string, isMet: boolean): void {

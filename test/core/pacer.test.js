@@ -25,6 +25,14 @@ describe('pacer', () => {
     assert.deepEqual(pacer.counts, { overruns: 4, lostScans: 0 });
   });
 
+  it('scans in bursts when it is to rest, with no scan lost or counted as late', () => {
+    const { time, pacer } = paced(1.25);
+    pacer.setInterval(1.25, 8);
+    let wakeUps = 0;
+    for (; time.nowMs <= 6000; wakeUps++) time.nowMs += pacer.runDue();
+    assert.deepEqual([wakeUps, time.scans, pacer.counts], [126, 801, { overruns: 0, lostScans: 0 }]);
+  });
+
   it('gives up a backlog of more than 5 s, and says how many scans that cost', () => {
     const { time, pacer } = paced(10);
     time.nowMs += 60_000;

@@ -141,6 +141,14 @@ describe('the OPC UA server', function () {
     await assert.rejects(connect(port, { isEncrypted: true }));
   });
 
+  it('shows its first client the present values, also of a cell that was paused while nobody looked', async () => {
+    const port = await freePort();
+    const control = await live([...machine(port), ...ticker(), block('bin', 'plant')]);
+    for (const action of ['pause', 'step', 'step']) await control.call('time', { action });
+    const { ticks } = await control.read(['ticks']);
+    assert.equal(await (await connect(port)).read('default/ticks'), ticks);
+  });
+
   it('names a port that is in use, and starts once it is free (links report 5)', async () => {
     const [port, squatter] = [await freePort(), net.createServer()];
     await once(squatter.listen(port, '127.0.0.1'), 'listening');

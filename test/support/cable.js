@@ -5,8 +5,8 @@ const { afterTest, tempFile } = require('./hooks');
 const { runPeer } = require('./peers');
 const { freePort } = require('./ports');
 
-/** A cable to a loopback port, which can be pulled. It also records what passes. */
-async function cable(targetPort) {
+/** A cable to a loopback port, which can be pulled. It also records what passes, unless told not to. */
+async function cable(targetPort, { records = true } = {}) {
   const pairs = new Set();
   const recordings = [];
   let isPulled = false;
@@ -26,7 +26,7 @@ async function cable(targetPort) {
       from.on('error', () => undefined);
       from.on('data', (chunk) => {
         if (pair.isDead) return pair.held.push([to, chunk]);
-        recording.push([direction, chunk]);
+        if (records) recording.push([direction, chunk]);
         to.write(chunk);
       });
       from.on('close', () => {

@@ -33,6 +33,8 @@ export interface ServerReport {
   isListening: boolean;
   problem?: Problem;
   clients: number;
+  /** Someone is connected, though perhaps with no session yet. */
+  isWatched?: boolean;
 }
 
 export type WriteOutcome = 'taken' | 'refused' | 'denied' | 'busy' | 'bad value';

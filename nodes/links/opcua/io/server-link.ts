@@ -19,6 +19,8 @@ import { SERVER_THREAD } from './thread';
 /** While the server is busy, each change of a boolean waits for it, up to this many. Of numbers only the latest is sent. */
 const MAX_WAITING_CHANGES = 10_000;
 const RESTART_MS = 5000;
+/** With nobody connected, the server need not hear of every scan. */
+const UNWATCHED_INTERVAL_MS = 250;
 
 interface Served {
   signal: Signal;
@@ -41,6 +43,7 @@ class ServerLink implements Link<ServerPart>, ServingCell {
   private server: ServerReport = { isListening: false, clients: 0 };
   private unknownRow: Problem | undefined;
   private restartAtMs = 0;
+  private nextUpdateMs = 0;
 
   constructor(
     private readonly address: ServerAddress,
@@ -93,17 +96,7 @@ class ServerLink implements Link<ServerPart>, ServingCell {
     part.state.ok.value = !thread || (server.isListening && !thread.isClosed && this.gate.silentClient === undefined);
     part.state.clients.value = server.clients;
     if (thread?.isClosed && this.environment.nowMs() > this.restartAtMs) void this.open();
-    if (!thread || thread.isClosed || !server.isListening) return;
-
-    this.devices.afterScan(thread);
-    for (const served of this.served.values()) {
-      const canWait = served.signal.type === 'bool' && this.waiting.length < MAX_WAITING_CHANGES;
-      if (!this.isUpdating || canWait) this.noteChange(served);
-    }
-    if (this.isUpdating || this.waiting.length === 0) return;
-    this.isUpdating = true;
-    const updated = (): boolean => (this.isUpdating = false);
-    thread.call('update', this.waiting.splice(0)).then(updated, updated);
+    if (server.isWatched || this.environment.nowMs() >= this.nextUpdateMs) this.sendChanges();
   }
 
   status(): BlockStatus {
@@ -133,6 +126,8 @@ class ServerLink implements Link<ServerPart>, ServingCell {
 
   report(report: ServerReport): void {
     this.server = report;
+    // The first client must find the present values, also in a paused cell.
+    if (report.isWatched) this.sendChanges();
   }
 
   heard(clients: readonly string[]): void {
@@ -164,6 +159,21 @@ class ServerLink implements Link<ServerPart>, ServingCell {
     // Ahead of the reply, so that the client reads the status that it has caused.
     if (this.thread && typeof reply !== 'string') await this.devices.send(this.thread);
     return reply;
+  }
+
+  private sendChanges(): void {
+    const { thread, server } = this;
+    if (!thread || thread.isClosed || !server.isListening) return;
+    this.nextUpdateMs = this.environment.nowMs() + UNWATCHED_INTERVAL_MS;
+    this.devices.afterScan(thread);
+    for (const served of this.served.values()) {
+      const canWait = served.signal.type === 'bool' && this.waiting.length < MAX_WAITING_CHANGES;
+      if (!this.isUpdating || canWait) this.noteChange(served);
+    }
+    if (this.isUpdating || this.waiting.length === 0) return;
+    this.isUpdating = true;
+    const updated = (): boolean => (this.isUpdating = false);
+    thread.call('update', this.waiting.splice(0)).then(updated, updated);
   }
 
   private noteChange(served: Served): void {

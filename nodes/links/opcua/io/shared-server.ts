@@ -91,8 +91,10 @@ export class SharedServer {
 
   private report(): void {
     const { server, problem } = this;
+    const clients = server?.currentSessionCount ?? 0;
+    const isWatched = clients + (server?.currentChannelCount ?? 0) > 0;
     for (const member of this.members.values())
-      member.report({ isListening: server !== undefined, problem, clients: server?.currentSessionCount ?? 0 });
+      member.report({ isListening: server !== undefined, problem, clients, isWatched });
   }
 
   private async start(): Promise<void> {
@@ -147,6 +149,7 @@ export class SharedServer {
 
     const reportSoon = (): unknown => setImmediate(() => this.report());
     server.on('create_session', reportSoon).on('session_closed', reportSoon);
+    server.on('newChannel', reportSoon).on('closeChannel', reportSoon);
     server.on('request', (_request, channel) => {
       this.heard.add(clientName(channel));
       this.heardTimer ??= setTimeout(() => this.passOnHeard(), HEARD_INTERVAL_MS);
