@@ -1,9 +1,12 @@
 const assert = require('node:assert/strict');
+const { once } = require('node:events');
 const fs = require('node:fs');
+const net = require('node:net');
 const path = require('node:path');
 const { cable } = require('../support/cable');
 const { stopCurrent } = require('../support/deploy');
 const { block, cell, signal } = require('../support/flow');
+const { afterTest } = require('../support/hooks');
 const { declared, live } = require('../support/live');
 const { plc } = require('../support/opcua');
 const { needs } = require('../support/peers');
@@ -96,6 +99,18 @@ describe('the OPC UA client', function () {
     await control.reach({ level: 5, ok: true });
     await until(() => machine.get('out') === 4);
     assert.deepEqual([machine.writes, line.open()], [['out=1', 'out=4'], 1]);
+  });
+
+  it('logs a server that keeps hanging up once, not at each attempt', async () => {
+    let attempts = 0;
+    const rude = net.createServer((socket) => socket.once('data', () => socket.end(() => attempts++)));
+    await once(rude.listen(await freePort(), '127.0.0.1'), 'listening');
+    afterTest(() => rude.close());
+    const control = await live(flowOf(rude.address().port, [reads('level')]));
+    await control.showsStatus('client', /connection lost/);
+    const seen = attempts;
+    await until(() => attempts >= seen + 4);
+    assert.equal(control.deployed.logged('client').length, 1, control.deployed.logged('client').join('\n'));
   });
 
   it('ends with one connection after 20 restarts of the server and 20 deploys, and gets each change once (runtime report 12)', async () => {

@@ -82,6 +82,8 @@ function problemOf({ endpoint, certificateFolder }: Target, error: unknown): Pro
     const message = `No secure connection to ${endpoint} (${cause}). Check that it offers this security, and that each side trusts the other: our certificates are in ${certificateFolder}.`;
     return { summary: 'security refused', message };
   }
+  // The library numbers its attempts, so each would be logged as a new error.
+  if (/_transport\d/.test(text)) return connectProblem(endpoint, codeOf(error) ?? 'the other side closed it');
   return connectProblem(endpoint, codeOf(error) === undefined ? cause : error);
 }
 

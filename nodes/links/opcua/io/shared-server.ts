@@ -5,7 +5,6 @@ import path from 'node:path';
 import {
   MessageSecurityMode,
   MonitoredItem,
-  nodesets,
   type OPCUAServer,
   SecurityPolicy,
   Subscription,
@@ -22,6 +21,7 @@ import { clientName } from './folder';
 import { certificateStore } from './certificates';
 import { LoginServer } from './login-server';
 import { PNEM_NODESET } from './pnem-types';
+import { standardNodeset } from './standard-nodeset';
 import { applicationUri } from './thread';
 
 const MAX_SESSIONS = 50;
@@ -29,6 +29,7 @@ const MIN_INTERVAL_MS = 10;
 const HEARD_INTERVAL_MS = 50;
 /** Building a server takes a second, so one that failed for another cause than its port is not tried again at once. */
 const SLOW_RETRY_MS = 30_000;
+const STANDARD_NODESET = standardNodeset();
 
 // The library's own floor of 50 ms is too slow for a PLC that runs a machine through this server.
 Subscription.minimumPublishingInterval = MonitoredItem.minimumSamplingInterval = MIN_INTERVAL_MS;
@@ -132,7 +133,10 @@ export class SharedServer {
         applicationName: { text: 'Taktline' },
         productUri: 'urn:taktline',
       },
-      nodesets: [nodesets.standard, { name: 'PNEM', source: PNEM_NODESET }],
+      nodesets: [
+        { name: 'standard', source: STANDARD_NODESET },
+        { name: 'PNEM', source: PNEM_NODESET },
+      ],
       buildInfo: { productName: 'Taktline', manufacturerName: 'Taktline' },
       maxConnectionsPerEndpoint: 2 * MAX_SESSIONS,
       serverCapabilities: { maxSessions: MAX_SESSIONS, minSupportedSampleRate: MIN_INTERVAL_MS },
