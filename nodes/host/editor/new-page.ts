@@ -9,7 +9,9 @@ const FULL_WIDTH = 12;
 
 function configNodes(type: string): EditorNode[] {
   const found: EditorNode[] = [];
-  RED.nodes.eachConfig((node) => void (node.type === type && found.push(node)));
+  RED.nodes.eachConfig((node) => {
+    if (node.type === type) found.push(node);
+  });
   return found;
 }
 
