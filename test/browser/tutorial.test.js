@@ -98,7 +98,7 @@ describe('the tutorial', function () {
     await editor.page.close();
     const flow = await lab.flows();
     await lab.stop();
-    assert.match(lab.output, /to stop.\n$/);
+    assert.doesNotMatch(lab.output, /\[(takt|ui)-/);
 
     const broken = scenario.replace('steps:\n', `steps:\n  ${faultStep}\n`);
     const files = [path.join(lab.dataDir, 'flows.json'), tempFile('conveyor.yaml', `${scenario}---\n${broken}`)];

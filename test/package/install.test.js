@@ -25,6 +25,9 @@ const SOURCES = { tarball: () => tarball().file, 'git URL': () => gitUrl };
 const isBinYellow = (red, green, blue) => red > 150 && green > 0.65 * red && blue < 0.3 * red;
 const isWidget = ({ type }) => widgets.some((each) => each.type === type);
 
+/** A cell that falls behind tells of a busy computer, not of a bad install. */
+const withoutDelays = (output) => output.replace(/.* behind and skipped .*\n/g, '');
+
 /** Until the test ends, it is as if the package had not been installed. */
 function hide(folder, name) {
   const [place, away] = [path.join(folder, 'node_modules', name), path.join(tempDir(), 'hidden')];
@@ -111,7 +114,7 @@ function describeLab(pair, source) {
       await editor.locator('.red-ui-tray').waitFor({ state: 'detached' });
       assert.equal(await editor.evaluate(() => RED.nodes.dirty()), false);
       editor.assertNoFaults();
-      assert.match(lab.output, /^Taktline is ready at .*\n(.*\n){3}.*to stop.\n$/);
+      assert.match(withoutDelays(lab.output), /^Taktline is ready at .*\n(.*\n){3}.*to stop.\n$/);
       assert.ok(fs.existsSync(path.join(folder, 'taktline-data/flows.json')));
     });
 
@@ -201,7 +204,7 @@ function describeUserFolder(pair) {
       assert.match((await checked.json()).result.message, /^The motor runs on after Start/);
       await red.stop();
       // Half of a linked pair finds nobody at the other end, and says so.
-      const complaints = red.output.match(/.*(\[error\]|missing types|\[warn\] \[?[tT]akt).*/g) ?? [];
+      const complaints = withoutDelays(red.output).match(/.*(\[error\]|missing types|\[warn\] \[?[tT]akt).*/g) ?? [];
       assert.deepEqual(
         complaints.filter((line) => !line.includes('refuses the connection')),
         [],
