@@ -1,44 +1,11 @@
-// The shape that the path, the drill head and the inverter share.
+// Several commands on one block, as the path, the drill head and the inverter have them.
 import type { BlockContext, BlockStatus } from '../core/block';
-import { CommandError, commandOutputs, LifeCycle, type Job } from '../core/command';
+import { commandOutputs, LifeCycle, type Job } from '../core/command';
 import { risingEdge } from '../core/edges';
-import { pin, type Pin, type Pins } from '../core/pins';
-import { mapValues } from '../core/records';
+import { pin, type Pin } from '../core/pins';
+import { ERROR_IDS_HELP } from './errors';
 
-/** The `errorId` of each, which flows depend on. Those below 10 are an axis's. */
-const ERRORS = {
-  'bad program': 10,
-  'no acknowledgement': 11,
-  'function failed': 12,
-  'tool limit': 13,
-  'bad parameter': 14,
-  'no work found': 15,
-  'switch is stuck': 16,
-  'spindle fault': 17,
-};
-
-export function cncError(summary: keyof typeof ERRORS, message: string): CommandError {
-  return new CommandError(ERRORS[summary], message, summary);
-}
-
-export const SHAPE_HELP = `A command starts on its rising edge, and ends with \`done\`, \`error\` or \`aborted\`. These stay on while the command does, and otherwise for one scan. \`errorId\` is an axis's, or ${Object.entries(
-  ERRORS,
-)
-  .map(([summary, id]) => `${id} ${summary}`)
-  .join(', ')}.`;
-
-/** Each reads the signal `PREFIX.NAME`, unless it is bound to something else. */
-export function commandPins<Name extends string>(
-  prefix: string,
-  helps: Readonly<Record<Name, string>>,
-): Record<Name, Pin<boolean>> {
-  return mapValues(helps, (help, name) => pin.bool(help, { signal: `${prefix}.${name}`, operates: true }));
-}
-
-/** Each writes the signal `PREFIX.NAME`. */
-export function signalled<P extends Pins>(prefix: string, pins: P, fixed = false): P {
-  return mapValues(pins, (each, name) => ({ ...each, signal: `${prefix}.${name}`, fixed })) as unknown as P;
-}
+export const COMMAND_SET_HELP = `A command starts on its rising edge, and ends with \`done\`, \`error\` or \`aborted\`. These stay on while the command does, and otherwise for one scan. ${ERROR_IDS_HELP}`;
 
 export const outcomePins = { ...commandOutputs, aborted: pin.bool('A stop has cut it short.') };
 
@@ -49,8 +16,10 @@ type Context<Name extends string> = BlockContext<
   { command: string }
 >;
 
-/** One command works at a time. A job that is undefined leaves things as they are. `step` takes a job that nobody
- * asked for, such as the report of a fault. */
+/**
+ * One command works at a time. A job that is undefined leaves things as they are. `step` takes a job that nobody asked
+ * for, such as the report of a fault.
+ */
 export function commandSet<Name extends string>(
   context: Context<NoInfer<Name>>,
   jobs: Readonly<Record<Name, (isBusy: boolean) => Job | undefined>>,

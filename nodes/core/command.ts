@@ -19,6 +19,22 @@ export class CommandError extends InputError {
   }
 }
 
+/** The `errorId` of each of a family's errors, by its summary. Flows depend on the numbers. */
+export type ErrorIds<Summary extends string = string> = Readonly<Record<Summary, number>>;
+
+export function errorMaker<Summary extends string>(
+  ids: ErrorIds<Summary>,
+): (summary: Summary, message: string) => CommandError {
+  return (summary, message) => new CommandError(ids[summary], message, summary);
+}
+
+/** For the help: `1 not powered, 2 not homed`. */
+export function listErrorIds(ids: ErrorIds): string {
+  return Object.entries(ids)
+    .map(([summary, id]) => `${id} ${summary}`)
+    .join(', ');
+}
+
 /** Work that takes several scans. It yields once for each, and throws an InputError if it fails. */
 export type Job<Result = void> = Generator<undefined, Result, undefined>;
 

@@ -1,4 +1,5 @@
 import { InputError } from './errors';
+import { mapValues } from './records';
 import type { Slot, Value, ValueType } from './values';
 
 /** An input or output of a block. An input with neither `initial`, `signal` nor `spare` must be bound. */
@@ -53,6 +54,21 @@ export const pin = {
 /** Pins named `prefix1` to `prefixN`. */
 export function numberedPins<T>(prefix: string, count: number, make: (n: number) => Pin<T>): Record<string, Pin<T>> {
   return Object.fromEntries(Array.from({ length: count }, (_, index) => [`${prefix}${index + 1}`, make(index + 1)]));
+}
+
+/** Binds each pin to the signal `PREFIX.NAME`, where NAME is its own `signal` or else its key. */
+export function signalled<P extends Pins>(prefix: string, pins: P, options?: Options<never>): P {
+  return mapValues(pins, (each, key) => ({ ...each, ...options, signal: `${prefix}.${each.signal ?? key}` })) as P;
+}
+
+/** Signalled inputs that an operator sets. */
+export function operated<P extends Pins>(prefix: string, pins: P): P {
+  return signalled(prefix, pins, { operates: true });
+}
+
+/** Signalled pins that take no wire. */
+export function fixed<P extends Pins>(prefix: string, pins: P): P {
+  return signalled(prefix, pins, { fixed: true });
 }
 
 /** The outputs that are ports of the node, from top to bottom. */

@@ -1,8 +1,7 @@
 import { defineBlock, type BlockStatus } from '../core/block';
 import { Level, risingEdge } from '../core/edges';
-import { pin } from '../core/pins';
+import { operated, pin } from '../core/pins';
 import { prefixSetting } from '../core/settings';
-import { operatorPins } from './common';
 
 const MODE = { idle: 0, automatic: 1, teach: 2, service: 3, error: 10 };
 const NAMES = new Map([
@@ -24,24 +23,23 @@ export const modeSelector = defineBlock({
     'A panel button whose signal is bad counts as neither pressed nor released. Report a lost link through `fault`.',
   ],
   settings: { prefix: prefixSetting('arm') },
-  inputs({ prefix }) {
-    const operator = operatorPins(prefix);
-    return {
-      start: operator.bool('start', 'A rising edge enters Automatic.'),
-      pause: operator.bool('pause', 'Ends Automatic, and calls off any other journey.'),
-      automatic: operator.bool('automatic', 'The switch for Automatic.'),
-      teach: operator.bool('teach', 'The switch for Teach-in.'),
-      service: operator.bool('service', 'The switch for Service.'),
-      bypass: operator.bool('bypass', 'The switch for the bypass.'),
-      estop: operator.bool('estop', 'The emergency stop.'),
-      resetEstop: operator.bool('resetEstop', 'A rising edge resets it.'),
-      panelStart: pin.bool('A wired start button.', { initial: false }),
-      panelPause: pin.bool('A wired pause button.', { initial: false }),
-      panelStopClosed: pin.bool('A wired, normally closed stop: false is an emergency stop.', { initial: true }),
-      done: pin.bool('The player has finished.', { initial: false }),
-      fault: pin.bool('The machine cannot work by itself.', { initial: false }),
-    };
-  },
+  inputs: ({ prefix }) => ({
+    ...operated(prefix, {
+      start: pin.bool('A rising edge enters Automatic.'),
+      pause: pin.bool('Ends Automatic, and calls off any other journey.'),
+      automatic: pin.bool('The switch for Automatic.'),
+      teach: pin.bool('The switch for Teach-in.'),
+      service: pin.bool('The switch for Service.'),
+      bypass: pin.bool('The switch for the bypass.'),
+      estop: pin.bool('The emergency stop.'),
+      resetEstop: pin.bool('A rising edge resets it.'),
+    }),
+    panelStart: pin.bool('A wired start button.', { initial: false }),
+    panelPause: pin.bool('A wired pause button.', { initial: false }),
+    panelStopClosed: pin.bool('A wired, normally closed stop: false is an emergency stop.', { initial: true }),
+    done: pin.bool('The player has finished.', { initial: false }),
+    fault: pin.bool('The machine cannot work by itself.', { initial: false }),
+  }),
   outputs: ({ prefix }) => ({
     enable: pin.bool('It is not in Error.'),
     manual: pin.bool('Idle, Teach-in or Service: moves by hand are allowed.'),

@@ -1,7 +1,6 @@
-import { CommandError } from '../core/command';
+import { errorMaker, listErrorIds } from '../core/command';
 
-/** The `errorId` of each, which flows depend on. */
-const ERRORS = {
+const ERROR_IDS = {
   'not powered': 1,
   'not homed': 2,
   'beyond a limit': 3,
@@ -11,10 +10,5 @@ const ERRORS = {
   'no answer': 7,
 };
 
-export const ERRORS_HELP = `Its \`errorId\`: ${Object.entries(ERRORS)
-  .map(([summary, id]) => `${id} ${summary}`)
-  .join(', ')}.`;
-
-export function motionError(summary: keyof typeof ERRORS, message: string): CommandError {
-  return new CommandError(ERRORS[summary], message, summary);
-}
+export const motionError = errorMaker(ERROR_IDS);
+export const ERROR_IDS_HELP = `Its \`errorId\`: ${listErrorIds(ERROR_IDS)}.`;

@@ -1,6 +1,6 @@
 import { defineBlock, type BlockStatus } from '../core/block';
 import { pin, type Pin, type Pins } from '../core/pins';
-import { setting } from '../core/settings';
+import { prefixSetting } from '../core/settings';
 import type { Slot } from '../core/values';
 import { slotAt } from '../links/common/mapping';
 import type { Robot } from './client/robot';
@@ -14,11 +14,7 @@ import { formatSix } from './six';
 export const POSE_NAMES = ['x', 'y', 'z', 'rx', 'ry', 'rz'] as const;
 const MOVING_RAD_PER_S = 1e-3;
 
-export const robotPrefixSetting = setting.name({
-  label: 'Prefix',
-  help: 'The names of its signals begin with it.',
-  initial: 'robot',
-});
+export const robotPrefixSetting = prefixSetting('robot');
 
 export const STATE_HELP =
   'Signals, after the prefix: for each of `base`, `shoulder`, `elbow`, `wrist1`, `wrist2` and `wrist3`, its `.position` (rad), `.speed` (rad/s), `.current` (A), `.temperature` (°C) and `.mode`; `tcp.x` to `tcp.rz` (m, rad), the same after `tcp.speed.` and `tcp.force.` (N, Nm), and `tcp.forceMagnitude`; `robotMode`, `safetyMode` and `runtimeState` in words, and `slider` in %. Without a link they are bad, as are `safetyStatus` and `tcpOffset` on a controller that lacks them.';

@@ -1,9 +1,9 @@
 import { defineBlock } from '../../core/block';
 import type { Job } from '../../core/command';
-import { pin, wiredValue } from '../../core/pins';
+import { fixed, operated, pin, signalled, wiredValue } from '../../core/pins';
 import { prefixSetting, setting } from '../../core/settings';
 import { Volatile } from '../../core/volatile';
-import { commandPins, commandSet, outcomePins, SHAPE_HELP, signalled, whenIdle } from '../commands';
+import { commandSet, outcomePins, COMMAND_SET_HELP, whenIdle } from '../commands';
 import { decoderSettings } from '../program/settings';
 import type { Axis } from '../../motion/axis/axis';
 import { motionError } from '../../motion/errors';
@@ -32,7 +32,7 @@ export const drillHead = defineBlock({
     'One hole: it finds the height of the work if that is not known, brings the spindle up to speed, lowers the plate fast and the tool slowly, clamps, drills, retracts and unclamps. It then goes to just above the work, or home.',
     `${TOOL_LIMITS_HELP} Its parameters count as they are when a command begins.`,
     'While it is busy only `stop` counts, which then ends with `aborted`. A stop forgets the height of the work.',
-    SHAPE_HELP,
+    COMMAND_SET_HELP,
   ],
   settings: {
     prefix: prefixSetting('head'),
@@ -59,33 +59,29 @@ export const drillHead = defineBlock({
   inputs: ({ prefix }) => ({
     axis: pin.record<Axis>('axis', 'The Z axis.'),
     spindle: pin.record<Spindle>('spindle', 'From the inverter.'),
-    ...commandPins(prefix, {
-      drill: 'Drills one hole here.',
-      raise: 'Takes the tool out of the work.',
-      findHeight: 'Measures the height of the work, and rises again.',
-      lower: 'Lowers the plate to its switch, and stays there.',
-      stop: 'Ends the rotation, and returns home.',
+    ...operated(prefix, {
+      drill: pin.bool('Drills one hole here.'),
+      raise: pin.bool('Takes the tool out of the work.'),
+      findHeight: pin.bool('Measures the height of the work, and rises again.'),
+      lower: pin.bool('Lowers the plate to its switch, and stays there.'),
+      stop: pin.bool('Ends the rotation, and returns home.'),
     }),
     ...signalled(prefix, { plateSwitch: pin.bool('The plate is pressed in.') }),
     ...PARAMETER_PINS,
   }),
   outputs: ({ prefix }) => ({
     ...signalled(prefix, outcomePins),
-    ...signalled(
-      prefix,
-      {
-        state: pin.text('`idle`, `searching`, `lowering`, `drilling`, `raising` or `stopping`.'),
-        searching: pin.bool('It looks for the work.'),
-        lowering: pin.bool('It comes down to the work.'),
-        drilling: pin.bool('It drills, or retracts.'),
-        stopping: pin.bool('It stops, and returns home.'),
-        active: pin.bool('It is busy, or its plate is down.'),
-        heightFound: pin.bool('It knows the height of the work.'),
-        workHeight: pin.number('That height, on the scale of Z.', { unit: 'mm' }),
-        clamp: pin.bool('Locks the plate on the work.'),
-      },
-      true,
-    ),
+    ...fixed(prefix, {
+      state: pin.text('`idle`, `searching`, `lowering`, `drilling`, `raising` or `stopping`.'),
+      searching: pin.bool('It looks for the work.'),
+      lowering: pin.bool('It comes down to the work.'),
+      drilling: pin.bool('It drills, or retracts.'),
+      stopping: pin.bool('It stops, and returns home.'),
+      active: pin.bool('It is busy, or its plate is down.'),
+      heightFound: pin.bool('It knows the height of the work.'),
+      workHeight: pin.number('That height, on the scale of Z.', { unit: 'mm' }),
+      clamp: pin.bool('Locks the plate on the work.'),
+    }),
   }),
   state: () => ({ command: '' }),
   create(context) {

@@ -1,12 +1,11 @@
 // The drill head's cycles. Heights are those of the tool's tip, on the scale of Z.
 import { Aborted, together, until, type Job } from '../../core/command';
-import type { Slot } from '../../core/values';
-import { formatValue } from '../../core/values';
+import { type Slot, formatValue } from '../../core/values';
 import type { Axis } from '../../motion/axis/axis';
 import { comeToRest } from '../../motion/axis/command';
 import { moveTo } from '../../motion/axis/moves';
 import { Profile } from '../../motion/axis/profile';
-import { cncError } from '../commands';
+import { cncError } from '../errors';
 import { cutExcess, holeExcess, type Material } from '../tool-limits';
 import { requireAbove0, type Parameters } from './parameters';
 import type { Spindle } from './spindle';

@@ -1,10 +1,11 @@
 import { defineBlock } from '../../core/block';
 import { toSeconds } from '../../core/clock';
 import type { Job } from '../../core/command';
-import { pin } from '../../core/pins';
+import { fixed, operated, pin, signalled } from '../../core/pins';
 import { prefixSetting, setting } from '../../core/settings';
 import { Volatile } from '../../core/volatile';
-import { cncError, commandPins, commandSet, outcomePins, SHAPE_HELP, signalled } from '../commands';
+import { commandSet, outcomePins, COMMAND_SET_HELP } from '../commands';
+import { cncError } from '../errors';
 import { Spindle } from './spindle';
 
 const spindles = new Volatile<Spindle>();
@@ -29,7 +30,7 @@ export const inverter = defineBlock({
   details: [
     'A start is done once the spindle is at its speed, and a stop once it stands. It follows `speed` while it turns.',
     'If the inverter drops out, or the motor stalls or stays off its speed for a second, it switches off with an error.',
-    SHAPE_HELP,
+    COMMAND_SET_HELP,
   ],
   settings: {
     prefix: prefixSetting('spindle'),
@@ -51,29 +52,25 @@ export const inverter = defineBlock({
     }),
   },
   inputs: ({ prefix }) => ({
-    ...commandPins(prefix, {
-      start: 'Turns it clockwise.',
-      reverse: 'Turns it the other way.',
-      stop: 'Brings it to rest.',
+    ...operated(prefix, {
+      start: pin.bool('Turns it clockwise.'),
+      reverse: pin.bool('Turns it the other way.'),
+      stop: pin.bool('Brings it to rest.'),
     }),
     speed: pin.number('What it is to turn at.', { initial: 3000, unit: 'rpm' }),
     enable: pin.bool('Without it, it stops and is not ready.', { initial: true }),
     simulation: pin.bool('It reports as usual, and leaves the motor off.', { initial: false }),
-    ...signalled(`${prefix}.drive`, INVERTER_WIRES.feedback, true),
+    ...fixed(`${prefix}.drive`, INVERTER_WIRES.feedback),
   }),
   outputs: ({ prefix }) => ({
     spindle: pin.record<Spindle>('spindle', 'To a drill head.'),
     ...signalled(prefix, outcomePins),
-    ...signalled(
-      prefix,
-      {
-        ready: pin.bool('It can be started.'),
-        atSpeed: pin.bool('It turns as fast as it is to.'),
-        rpm: pin.number('How fast it turns.', { unit: 'rpm' }),
-      },
-      true,
-    ),
-    ...signalled(`${prefix}.drive`, INVERTER_WIRES.commands, true),
+    ...fixed(prefix, {
+      ready: pin.bool('It can be started.'),
+      atSpeed: pin.bool('It turns as fast as it is to.'),
+      rpm: pin.number('How fast it turns.', { unit: 'rpm' }),
+    }),
+    ...fixed(`${prefix}.drive`, INVERTER_WIRES.commands),
   }),
   state: () => ({ command: '', lastSpeed: 0 }),
   create(context) {

@@ -1,6 +1,6 @@
 import { pin, type InputsOf } from '../../core/pins';
 import { formatValue } from '../../core/values';
-import { cncError } from '../commands';
+import { cncError } from '../errors';
 import { USUAL_DEPTH_MM } from '../gcode/externals';
 import { PLAIN_SETUP } from '../gcode/setup';
 

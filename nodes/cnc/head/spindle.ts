@@ -1,6 +1,6 @@
 import type { Job } from '../../core/command';
 import { approach } from '../../core/motion';
-import { cncError } from '../commands';
+import { cncError } from '../errors';
 
 /** It is at its speed within this share of it, or this many rpm. */
 const NEAR = { share: 0.05, rpm: 20 };

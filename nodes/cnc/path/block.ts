@@ -2,11 +2,11 @@ import { defineBlock } from '../../core/block';
 import { toSeconds } from '../../core/clock';
 import type { Job } from '../../core/command';
 import { InputError } from '../../core/errors';
-import { pin, wiredValue, type Pin } from '../../core/pins';
+import { fixed, operated, pin, signalled, wiredValue, type Pin } from '../../core/pins';
 import { Volatile } from '../../core/volatile';
 import { prefixSetting } from '../../core/settings';
 import type { Axis } from '../../motion/axis/axis';
-import { commandPins, commandSet, outcomePins, SHAPE_HELP, signalled, whenIdle } from '../commands';
+import { commandSet, outcomePins, COMMAND_SET_HELP, whenIdle } from '../commands';
 import { PLAIN_SETUP } from '../gcode/setup';
 import { AXES, ZERO } from '../geometry';
 import type { Program } from '../program/program';
@@ -32,24 +32,22 @@ export const path = defineBlock({
     "It keeps its speed through short moves and corners, within each axis's velocity and acceleration and the decoder's tolerance. A hold and a stop brake on the path.",
     'A start checks the program, and then homes the axes if they need it. After a job was cut short, it raises Z first. With `fromLine` it then brings back the head, tool, spindle, coolant and parameters of that line, and comes down onto its start.',
     'Its `state` is `idle`, `checking`, `homing`, `running`, `holding`, `paused`, `dwelling`, `calling` or `stopping`. Jobs, holes, run time and the tool are retained. A job goes on through a deploy.',
-    SHAPE_HELP,
+    COMMAND_SET_HELP,
   ],
   settings: { prefix: prefixSetting('cnc') },
   inputs: ({ prefix }) => ({
     program: pin.record<Program>('program', 'From the decoder.'),
-    ...{
-      axisX: axisPin('The X axis.'),
-      axisY: axisPin('The Y axis.'),
-      axisZ: axisPin('The Z axis, with 0 at its top.'),
-    },
+    axisX: axisPin('The X axis.'),
+    axisY: axisPin('The Y axis.'),
+    axisZ: axisPin('The Z axis, with 0 at its top.'),
     axisA: axisPin('The A axis, if there is one.', true),
-    ...commandPins(prefix, {
-      start: 'Runs the program, or goes on with it.',
-      hold: 'Brakes on the path, and waits.',
-      resume: 'Goes on after a hold, M0, M1 or a single block.',
-      stop: 'Brakes on the path, and ends the job.',
-      home: 'Homes Z, and then the other axes, and takes up the first head.',
-      reset: 'Takes the axes out of their error stop.',
+    ...operated(prefix, {
+      start: pin.bool('Runs the program, or goes on with it.'),
+      hold: pin.bool('Brakes on the path, and waits.'),
+      resume: pin.bool('Goes on after a hold, M0, M1 or a single block.'),
+      stop: pin.bool('Brakes on the path, and ends the job.'),
+      home: pin.bool('Homes Z, and then the other axes, and takes up the first head.'),
+      reset: pin.bool('Takes the axes out of their error stop.'),
     }),
     override: pin.number(`Of the feed, up to ${100 * MAX_OVERRIDE}. Rapids go by it up to 100.`, {
       initial: 100,
@@ -66,27 +64,26 @@ export const path = defineBlock({
       ...outcomePins,
       interrupted: pin.bool('For one scan: a job that had begun to run was cut short.'),
     }),
-    ...signalled(
-      prefix,
-      {
-        state: pin.text('What it does.'),
-        line: pin.number('The line that it is at.'),
-        stoppedAt: pin.number('The line at which the last job was cut short, or 0.'),
-        progress: pin.number("Of the job's estimated time.", { unit: '%' }),
-        remaining: pin.number('What is left of that time, without override.', { unit: 's' }),
-        feed: pin.number('Its speed along the path.', { unit: 'mm/min' }),
-        ...{ x: positionPin('X'), y: positionPin('Y'), z: positionPin('Z'), a: positionPin('A', '°') },
-        homed: pin.bool('All axes know where they are.'),
-        head: pin.text('The name of the head that works.'),
-        tool: pin.number('The number of the tool.'),
-        toolDiameter: pin.number('Its diameter, or 0 if that is not known.', { unit: 'mm' }),
-        toolLength: pin.number('Its length.', { unit: 'mm' }),
-        jobs: pin.number('How many have run to their end.'),
-        holes: pin.number('How many programs have drilled.'),
-        runTime: pin.number('Of all jobs.', { unit: 's' }),
-      },
-      true,
-    ),
+    ...fixed(prefix, {
+      state: pin.text('What it does.'),
+      line: pin.number('The line that it is at.'),
+      stoppedAt: pin.number('The line at which the last job was cut short, or 0.'),
+      progress: pin.number("Of the job's estimated time.", { unit: '%' }),
+      remaining: pin.number('What is left of that time, without override.', { unit: 's' }),
+      feed: pin.number('Its speed along the path.', { unit: 'mm/min' }),
+      x: positionPin('X'),
+      y: positionPin('Y'),
+      z: positionPin('Z'),
+      a: positionPin('A', '°'),
+      homed: pin.bool('All axes know where they are.'),
+      head: pin.text('The name of the head that works.'),
+      tool: pin.number('The number of the tool.'),
+      toolDiameter: pin.number('Its diameter, or 0 if that is not known.', { unit: 'mm' }),
+      toolLength: pin.number('Its length.', { unit: 'mm' }),
+      jobs: pin.number('How many have run to their end.'),
+      holes: pin.number('How many programs have drilled.'),
+      runTime: pin.number('Of all jobs.', { unit: 's' }),
+    }),
   }),
   state: (): ChannelState => ({
     ...{ command: '', jobs: 0, holes: 0, runTimeS: 0, stoppedAt: 0 },

@@ -1,6 +1,6 @@
 import { Aborted, until, type Job } from '../../core/command';
 import type { Slot } from '../../core/values';
-import { cncError } from '../commands';
+import { cncError } from '../errors';
 import type { Event, Head, Tool } from '../gcode/ops';
 import { USUAL_HEADS } from '../gcode/setup';
 import { ZERO, type AxisName, type Point } from '../geometry';

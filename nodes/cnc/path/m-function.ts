@@ -5,7 +5,7 @@ import { risingEdge } from '../../core/edges';
 import { unknownName } from '../../core/errors';
 import { pin, wiredValue } from '../../core/pins';
 import { setting } from '../../core/settings';
-import { cncError } from '../commands';
+import { cncError } from '../errors';
 import { M, MAX_M_CODE } from '../gcode/ops';
 import { pathPin } from './block';
 import type { Call } from './wiring';

@@ -1,6 +1,6 @@
 import { Aborted, type Job } from '../../core/command';
 import { clamp } from '../../core/motion';
-import { cncError } from '../commands';
+import { cncError } from '../errors';
 import type { Event } from '../gcode/ops';
 import { ProgramError } from '../problems';
 import { Inspector } from '../program/inspector';

@@ -2,11 +2,10 @@ import { defineBlock, type BlockStatus } from '../../core/block';
 import { toSeconds } from '../../core/clock';
 import { risingEdge } from '../../core/edges';
 import { InputError } from '../../core/errors';
-import { pin, wiredValue, type Pin } from '../../core/pins';
+import { fixed, pin, signalled, wiredValue, type Pin } from '../../core/pins';
 import { NO_FAULT, twinModel } from '../../core/twin';
 import { Volatile } from '../../core/volatile';
 import type { Shaft } from '../../motion/plant/drive/block';
-import { signalled } from '../commands';
 import { AXES } from '../geometry';
 import { INVERTER_WIRES } from '../head/inverter';
 import { cncModel } from '../views';
@@ -34,12 +33,10 @@ export const table = defineBlock({
   settings: tableSettings,
   simulated: true,
   inputs: ({ prefix }) => ({
-    ...{
-      driveX: shaftPin('X'),
-      driveY: shaftPin('Y'),
-      driveZ: shaftPin('Z'),
-      driveA: shaftPin('A, if there is one', true),
-    },
+    driveX: shaftPin('X'),
+    driveY: shaftPin('Y'),
+    driveZ: shaftPin('Z'),
+    driveA: shaftPin('A, if there is one', true),
     ...signalled('spindle.drive', INVERTER_WIRES.commands),
     clamp: pin.bool('Locks the plate on the work.', { signal: 'head.clamp' }),
     usesCutter: pin.bool('Lowers the cutting head, and raises the spindle.', { signal: 'cutter.down', operates: true }),
@@ -53,21 +50,15 @@ export const table = defineBlock({
     ...signalled('spindle.drive', INVERTER_WIRES.feedback),
     plateSwitch: pin.bool('The plate is pressed in.', { signal: 'head.plateSwitch' }),
     toolChanged: pin.bool('The tool is in, and `changeTool` still on.', { signal: `${prefix}.toolChanged` }),
-    ...signalled(
-      prefix,
-      {
-        holes: pin.number('How many the sheet has.'),
-        ...{
-          holeX: ofLastHole('X'),
-          holeY: ofLastHole('Y'),
-          holeDepth: ofLastHole('The depth'),
-          holeDiameter: ofLastHole('The diameter'),
-        },
-        cutLength: pin.number('Of all cuts in the sheet.', { unit: 'mm' }),
-        crashes: pin.number('How often it has crashed.'),
-      },
-      true,
-    ),
+    ...fixed(prefix, {
+      holes: pin.number('How many the sheet has.'),
+      holeX: ofLastHole('X'),
+      holeY: ofLastHole('Y'),
+      holeDepth: ofLastHole('The depth'),
+      holeDiameter: ofLastHole('The diameter'),
+      cutLength: pin.number('Of all cuts in the sheet.', { unit: 'mm' }),
+      crashes: pin.number('How often it has crashed.'),
+    }),
   }),
   state: freshTable,
   create(context) {

@@ -1,9 +1,8 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { US_PER_MS } from '../../core/clock';
 import { InputError, quote } from '../../core/errors';
-import { pin } from '../../core/pins';
+import { fixed, pin, signalled } from '../../core/pins';
 import { Volatile } from '../../core/volatile';
-import { signalled } from '../commands';
 import { ProgramError, remarkText } from '../problems';
 import { MAX_PROGRAM_MB, MAX_RETAINED_LENGTH } from './limits';
 import { Program } from './program';
@@ -41,15 +40,11 @@ export const decoder = defineBlock({
       error: pin.bool('It is refused.'),
       message: pin.text('The first cause, with its line and its remedy.'),
     }),
-    ...signalled(
-      prefix,
-      {
-        progress: pin.number('How far the check has come.', { unit: '%' }),
-        errorLine: pin.number('The line of the first error, or 0.'),
-        estimate: pin.number('How long the program will take.', { unit: 's' }),
-      },
-      true,
-    ),
+    ...fixed(prefix, {
+      progress: pin.number('How far the check has come.', { unit: '%' }),
+      errorLine: pin.number('The line of the first error, or 0.'),
+      estimate: pin.number('How long the program will take.', { unit: 's' }),
+    }),
   }),
   state: () => ({ name: '', text: '', replaces: '', scansAtWork: 0 }),
   retained: () => ['name', 'text', 'replaces'],

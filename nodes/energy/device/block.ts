@@ -1,7 +1,7 @@
 import { alarmBoard } from '../../core/alarm-board';
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { InputError } from '../../core/errors';
-import { pin, type Pin } from '../../core/pins';
+import { operated, pin, type Pin } from '../../core/pins';
 import { fleetModel } from '../fleet';
 import { isAwake, STATE, STATES } from '../states';
 import { Device, freshDevice } from './device';
@@ -47,15 +47,17 @@ function inputsOf({ device, profile }: DeviceSettings): Record<'busy' | 'fault' 
   program: Pin<number>;
   acknowledge?: Pin<boolean>;
 } {
-  const operated = (name: string, help: string): Pin<boolean> =>
-    pin.bool(help, { signal: `${device}.${name}`, operates: true });
+  const requests = Object.fromEntries(REQUEST_PINS[profile].map(([name, , help]) => [name, pin.bool(help)]));
   return {
-    ...Object.fromEntries(REQUEST_PINS[profile].map(([name, , help]) => [name, operated(name, help)])),
-    ...(profile === 'vkrc' && { acknowledge: operated('acknowledge', 'A rising edge acknowledges the end of work.') }),
+    ...operated(device, requests),
+    ...(profile === 'vkrc' &&
+      operated(device, { acknowledge: pin.bool('A rising edge acknowledges the end of work.') })),
     program: pin.number('Selects the next operation.', { initial: 1 }),
     busy: pin.bool('The real work goes on, so the operation does too.', { initial: false }),
-    fault: operated('fault', 'Puts it into Error.'),
-    reset: operated('reset', 'A rising edge leaves Error for Ready, once the fault has gone.'),
+    ...operated(device, {
+      fault: pin.bool('Puts it into Error.'),
+      reset: pin.bool('A rising edge leaves Error for Ready, once the fault has gone.'),
+    }),
   };
 }
 

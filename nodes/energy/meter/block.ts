@@ -1,7 +1,7 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { risingEdge } from '../../core/edges';
 import { InputError } from '../../core/errors';
-import { pin, type Pin, type Pins } from '../../core/pins';
+import { fixed, pin, signalled, type Pins } from '../../core/pins';
 import { prefixSetting, setting, type SettingsOf } from '../../core/settings';
 import type { Slot } from '../../core/values';
 import { slotAt } from '../../links/common/mapping';
@@ -51,13 +51,12 @@ const MOTION_SIGNALS = ['shoulder.position', 'elbow.position', ...JOINTS.map((jo
 function sourcePins({ source, robot }: MeterSettings): Pins {
   if (source === 'measured') return { measured: pin.number('What the device really draws.', { unit: 'W' }) };
   const names = source === 'motion' ? MOTION_SIGNALS : [];
-  return Object.fromEntries(
-    names.map((name) => [name, pin.number('Of the robot.', { signal: `${robot}.${name}`, fixed: true })]),
-  );
+  return fixed(robot, Object.fromEntries(names.map((name) => [name, pin.number('Of the robot.')])));
 }
 
-function counterNames({ operations }: MeterSettings): string[] {
-  return [...STATE_KEYS, ...operations.map(({ program }) => `program${program}`)];
+function counterPins({ operations }: MeterSettings): Pins {
+  const names = [...STATE_KEYS, ...operations.map(({ program }) => `program${program}`)];
+  return Object.fromEntries(names.map((name) => [name, pin.number('A counter.', { unit: 'Wh' })]));
 }
 
 /** Returns what gives the power of this scan. It falls back on the device's own figure while its pins are bad. */
@@ -112,17 +111,14 @@ export const energyMeter = defineBlock({
     ...sourcePins(chosen),
     reset: pin.bool('A rising edge sets the counters to 0.', { initial: false }),
   }),
-  outputs(chosen) {
-    const signal = (name: string): Partial<Pin<never>> => ({ signal: `${chosen.prefix}.${name}`, unit: 'Wh' });
-    return {
-      power: pin.number('In this scan.', { unit: 'W' }),
-      used: pin.number('All that it has counted.', signal('used')),
-      saved: pin.number('In standby, against staying ready.', signal('saved')),
-      ...Object.fromEntries(
-        counterNames(chosen).map((name) => [name, pin.number('A counter.', { ...signal(name), fixed: true })]),
-      ),
-    };
-  },
+  outputs: (chosen) => ({
+    power: pin.number('In this scan.', { unit: 'W' }),
+    ...signalled(chosen.prefix, {
+      used: pin.number('All that it has counted.', { unit: 'Wh' }),
+      saved: pin.number('In standby, against staying ready.', { unit: 'Wh' }),
+    }),
+    ...fixed(chosen.prefix, counterPins(chosen)),
+  }),
   state: (): { countersWh: Record<string, number> } => ({ countersWh: {} }),
   retained: () => ['countersWh'],
   create(context) {
@@ -130,7 +126,7 @@ export const energyMeter = defineBlock({
     const qualities = Object.keys(sourcePins(chosen)).map(context.quality);
     const isGood = (): boolean => qualities.every(({ value }) => value);
     const [powerOf, asksReset] = [powerSource(chosen, inputs, isGood), risingEdge(context, 'reset')];
-    const names = ['used', 'saved', ...counterNames(chosen)];
+    const names = ['used', 'saved', ...Object.keys(counterPins(chosen))];
     const counters = new Map(names.map((name) => [name, slotAt<Slot<number>>(outputs, name)]));
     const byProgram = new Map(chosen.operations.map(({ program }) => [program, `program${program}`]));
 

@@ -3,7 +3,7 @@ import { defineBlock, type BlockStatus } from '../../core/block';
 import { toSeconds, US_PER_S } from '../../core/clock';
 import { risingEdge } from '../../core/edges';
 import { InputError, problemOf, type Problem } from '../../core/errors';
-import { pin, type Pin } from '../../core/pins';
+import { operated, pin, signalled } from '../../core/pins';
 import { faultStatus } from '../../links/common/driver';
 import { parsePauseUs, type Device } from '../device/device';
 import { timingIn } from '../device/messages';
@@ -41,29 +41,26 @@ export const pauseController = defineBlock({
   },
   takesJson: true,
   label: ({ group }) => `pauses of ${group}`,
-  inputs({ group }) {
-    const operated = (name: string): Partial<Pin<never>> => ({ signal: `${group}.${name}`, operates: true });
-    return {
-      start: pin.bool('A rising edge starts a pause.', operated('startPause')),
-      duration: pin.number('Its length.', { unit: 's', ...operated('pauseTime') }),
-      end: pin.bool('A rising edge ends it early.', operated('endPause')),
-      plannedPause: pin.number("A planner's `pause`. Each new value starts a pause of that length, and 0 ends it.", {
-        unit: 's',
-        initial: 0,
-      }),
-    };
-  },
-  outputs({ group }) {
-    const signal = (name: string, unit?: string): Partial<Pin<never>> => ({ signal: `${group}.${name}`, unit });
-    return {
-      paused: pin.bool('During a pause, and after an early end while devices are waking.', signal('paused')),
-      remaining: pin.number('Of the pause.', signal('remaining', 's')),
-      late: pin.bool('The pause is over, and a device is not ready.', signal('late')),
-      power: pin.number('What the group draws.', signal('power', 'W')),
-      used: pin.number('What it has used.', signal('used', 'Wh')),
-      saved: pin.number('What standby has saved, against staying ready.', signal('saved', 'Wh')),
-    };
-  },
+  inputs: ({ group }) => ({
+    ...operated(group, {
+      start: pin.bool('A rising edge starts a pause.', { signal: 'startPause' }),
+      duration: pin.number('Its length.', { signal: 'pauseTime', unit: 's' }),
+      end: pin.bool('A rising edge ends it early.', { signal: 'endPause' }),
+    }),
+    plannedPause: pin.number("A planner's `pause`. Each new value starts a pause of that length, and 0 ends it.", {
+      unit: 's',
+      initial: 0,
+    }),
+  }),
+  outputs: ({ group }) =>
+    signalled(group, {
+      paused: pin.bool('During a pause, and after an early end while devices are waking.'),
+      remaining: pin.number('Of the pause.', { unit: 's' }),
+      late: pin.bool('The pause is over, and a device is not ready.'),
+      power: pin.number('What the group draws.', { unit: 'W' }),
+      used: pin.number('What it has used.', { unit: 'Wh' }),
+      saved: pin.number('What standby has saved, against staying ready.', { unit: 'Wh' }),
+    }),
   state: (): ControllerState => ({ endUs: 0, parts: new Map(), stage: 'none', plannedS: 0 }),
   create(context) {
     const {

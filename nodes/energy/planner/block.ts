@@ -1,7 +1,7 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { toSeconds, toUs, US_PER_MS, US_PER_S } from '../../core/clock';
 import { InputError, problemOf, quote, type Problem } from '../../core/errors';
-import { pin, type Pin } from '../../core/pins';
+import { pin, signalled } from '../../core/pins';
 import { setting } from '../../core/settings';
 import { faultStatus } from '../../links/common/driver';
 import { groupSetting } from '../device/settings';
@@ -80,16 +80,15 @@ export const pausePlanner = defineBlock({
   label: ({ group }) => `breaks of ${group}`,
   check: ({ breaks }) => void scheduleOf(breaks),
   inputs: () => ({ run: pin.bool('Breaks are announced only while this is on.', { initial: true }) }),
-  outputs({ group }) {
-    const signal = (name: string, unit?: string): Partial<Pin<never>> => ({ signal: `${group}.plan.${name}`, unit });
-    return {
-      pause: pin.number('In a break, what was left of it when it was announced. Otherwise 0.', { unit: 's' }),
-      time: pin.text('The time of day.', signal('time')),
-      energy: pin.number('What the plan saves.', signal('energy', 'kWh')),
-      cost: pin.number('The same in money.', signal('cost')),
-      co2: pin.number('The same in CO₂.', signal('co2', 'kg')),
-    };
-  },
+  outputs: ({ group }) => ({
+    pause: pin.number('In a break, what was left of it when it was announced. Otherwise 0.', { unit: 's' }),
+    ...signalled(`${group}.plan`, {
+      time: pin.text('The time of day.'),
+      energy: pin.number('What the plan saves.', { unit: 'kWh' }),
+      cost: pin.number('The same in money.'),
+      co2: pin.number('The same in CO₂.', { unit: 'kg' }),
+    }),
+  }),
   state: () => ({ runUs: 0, announcedEndUs: 0 }),
   create({ settings: chosen, inputs: { run }, outputs, state, clock, cell }) {
     const { group } = chosen;

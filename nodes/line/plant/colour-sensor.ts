@@ -1,4 +1,4 @@
-import { pin } from '../../core/pins';
+import { pin, signalled } from '../../core/pins';
 import { definePart } from './part';
 import { colourSensorLook } from './looks/sensors';
 import type { PuckKind } from './world/puck';
@@ -24,10 +24,12 @@ export const colourSensor = definePart({
     teach: pin.bool('A rising edge teaches the next output.', { signal: `${part}.teach` }),
   }),
   outputs: ({ part }) => ({
-    red: pin.bool('It sees red.', { signal: `${part}.red` }),
-    blue: pin.bool('It sees blue.', { signal: `${part}.blue` }),
-    aluminium: pin.bool('It sees aluminium.', { signal: `${part}.aluminium` }),
-    unknown: pin.bool('It sees a colour that it was not taught.', { signal: `${part}.unknown` }),
+    ...signalled(part, {
+      red: pin.bool('It sees red.'),
+      blue: pin.bool('It sees blue.'),
+      aluminium: pin.bool('It sees aluminium.'),
+      unknown: pin.bool('It sees a colour that it was not taught.'),
+    }),
     last: pin.text('The name of the latest reading.'),
   }),
   state: () => ({ taught: [...CHANNELS] as (PuckKind | '')[], nextChannel: 0, wasTeach: false, last: '' }),

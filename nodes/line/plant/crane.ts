@@ -1,5 +1,5 @@
 import { approach } from '../../core/motion';
-import { pin } from '../../core/pins';
+import { pin, signalled } from '../../core/pins';
 import { setting } from '../../core/settings';
 import { definePart, mountPin } from './part';
 import { CRANE_LIFT_MM, craneLook, JAW_TRAVEL_MM } from './looks/handling';
@@ -31,19 +31,22 @@ export const crane = definePart({
     lowerS: setting.number({ label: 'Lowering time', help: 'Each way.', initial: 0.3, ...TIME }),
     turnS: setting.number({ label: 'Turning time', help: 'Each way.', initial: 0.8, ...TIME }),
   },
-  inputs: ({ part }) => ({
-    lower: pin.bool('Lowers the arm.', { signal: `${part}.lower` }),
-    turn: pin.bool('Turns it by 180°; it returns when this is false.', { signal: `${part}.turn` }),
-    grip: pin.bool(`Closes both grippers, within ${GRIP_S} s.`, { signal: `${part}.grip` }),
-  }),
+  inputs: ({ part }) =>
+    signalled(part, {
+      lower: pin.bool('Lowers the arm.'),
+      turn: pin.bool('Turns it by 180°; it returns when this is false.'),
+      grip: pin.bool(`Closes both grippers, within ${GRIP_S} s.`),
+    }),
   outputs: ({ part }) => ({
     target: mountPin('Where the first gripper sets down.'),
     source: mountPin('Where the second gripper picks up.'),
     discharge: mountPin('Where the second gripper sets down.'),
-    up: pin.bool('The arm is up.', { signal: `${part}.up` }),
-    down: pin.bool('The arm is down.', { signal: `${part}.down` }),
-    home: pin.bool('The arm is not turned.', { signal: `${part}.home` }),
-    turned: pin.bool('The arm is fully turned.', { signal: `${part}.turned` }),
+    ...signalled(part, {
+      up: pin.bool('The arm is up.'),
+      down: pin.bool('The arm is down.'),
+      home: pin.bool('The arm is not turned.'),
+      turned: pin.bool('The arm is fully turned.'),
+    }),
   }),
   state: () => ({ lowered: 0, angleDeg: 0, closing: 0, closed: false, jammed: false }),
   build({ settings: { part, reachMm, backReachMm, lowerS, turnS }, inputs, outputs, state, frame, world }) {

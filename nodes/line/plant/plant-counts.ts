@@ -1,6 +1,6 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { toUs } from '../../core/clock';
-import { pin } from '../../core/pins';
+import { pin, signalled } from '../../core/pins';
 import { prefixSetting } from '../../core/settings';
 import { worldModel } from './world/world';
 
@@ -20,16 +20,17 @@ export const plantCounts = defineBlock({
   },
   startsFlow: true,
   inputs: () => ({}),
-  outputs: ({ prefix }) => ({
-    fed: pin.number('Pucks that have left a magazine.', { signal: `${prefix}.fed` }),
-    finished: pin.number('Good pucks in a bin for finished ones.', { signal: `${prefix}.finished` }),
-    rejected: pin.number('Pucks rightly in a bin for rejects.', { signal: `${prefix}.rejected` }),
-    spoiled: pin.number('Pucks that left in any other way.', { signal: `${prefix}.spoiled` }),
-    inProcess: pin.number('Pucks on their way.', { signal: `${prefix}.inProcess` }),
-    perMinute: pin.number('Pucks finished or rejected in the last minute.', { signal: `${prefix}.perMinute` }),
-    crashes: pin.number('Crashes so far.', { signal: `${prefix}.crashes` }),
-    incident: pin.text('The latest crash or loss, with its cause.', { signal: `${prefix}.incident` }),
-  }),
+  outputs: ({ prefix }) =>
+    signalled(prefix, {
+      fed: pin.number('Pucks that have left a magazine.'),
+      finished: pin.number('Good pucks in a bin for finished ones.'),
+      rejected: pin.number('Pucks rightly in a bin for rejects.'),
+      spoiled: pin.number('Pucks that left in any other way.'),
+      inProcess: pin.number('Pucks on their way.'),
+      perMinute: pin.number('Pucks finished or rejected in the last minute.'),
+      crashes: pin.number('Crashes so far.'),
+      incident: pin.text('The latest crash or loss, with its cause.'),
+    }),
   state: () => ({ handledAtUs: [] as number[] }),
   create({ outputs, state: { handledAtUs }, clock, cell }) {
     const world = cell.shared(worldModel);

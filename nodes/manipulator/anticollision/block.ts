@@ -1,10 +1,10 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { risingEdge } from '../../core/edges';
 import { InputError, quote, within } from '../../core/errors';
-import { pin } from '../../core/pins';
+import { operated, pin, signalled } from '../../core/pins';
 import { prefixSetting, setting, type SettingsOf } from '../../core/settings';
 import { parseName } from '../../core/values';
-import { operatorPins, wordsOf } from '../common';
+import { wordsOf } from '../common';
 import { freshMachine, Machine, machinePin } from './machine';
 import { MAX_GUARDED_MOTORS, parsePoses, posesSetting } from './pose-list';
 import { HOME_POSE, PoseTable } from './pose-table';
@@ -72,27 +72,28 @@ export const anticollision = defineBlock({
       'table is unsafe',
     );
   },
-  inputs({ prefix }) {
-    const operator = operatorPins(prefix);
-    return {
-      enable: pin.bool('Nothing starts while it is false.', { initial: true }),
-      manual: pin.bool('Allows moves by hand, going home and going to a pose.', { initial: true }),
-      bypass: pin.bool('Lifts the interlocks for moves by hand.', { initial: false }),
-      halt: pin.bool('Calls off the way to a pose, and a single step.', { initial: false }),
-      home: operator.bool('home', 'A rising edge goes home.'),
-      pose: operator.number('goalPose', 'For `goToPose`.'),
-      goToPose: operator.bool('goToPose', 'A rising edge goes there.'),
-      motor: operator.number('motor', 'For `to0` and `to1`: counted from 1, the guarded ones first.'),
-      to0: operator.bool('to0', 'A rising edge moves that motor to 0.'),
-      to1: operator.bool('to1', 'A rising edge moves it to 1.'),
-    };
-  },
+  inputs: ({ prefix }) => ({
+    enable: pin.bool('Nothing starts while it is false.', { initial: true }),
+    manual: pin.bool('Allows moves by hand, going home and going to a pose.', { initial: true }),
+    bypass: pin.bool('Lifts the interlocks for moves by hand.', { initial: false }),
+    halt: pin.bool('Calls off the way to a pose, and a single step.', { initial: false }),
+    ...operated(prefix, {
+      home: pin.bool('A rising edge goes home.'),
+      pose: pin.number('For `goToPose`.', { signal: 'goalPose' }),
+      goToPose: pin.bool('A rising edge goes there.'),
+      motor: pin.number('For `to0` and `to1`: counted from 1, the guarded ones first.'),
+      to0: pin.bool('A rising edge moves that motor to 0.'),
+      to1: pin.bool('A rising edge moves it to 1.'),
+    }),
+  }),
   outputs: ({ prefix }) => ({
     machine: machinePin('For its motors, and for a teach-in node.'),
-    pose: pin.number('The pose in which it last rested.', { signal: `${prefix}.pose` }),
-    busy: pin.bool('It moves, or is on its way to a pose.', { signal: `${prefix}.busy` }),
-    fault: pin.bool('A motor has an error, no valid signals or no node.', { signal: `${prefix}.fault` }),
-    message: pin.text('Why the last command was refused or broken off.', { signal: `${prefix}.message` }),
+    ...signalled(prefix, {
+      pose: pin.number('The pose in which it last rested.'),
+      busy: pin.bool('It moves, or is on its way to a pose.'),
+      fault: pin.bool('A motor has an error, no valid signals or no node.'),
+      message: pin.text('Why the last command was refused or broken off.'),
+    }),
   }),
   state: freshMachine,
   create(context) {

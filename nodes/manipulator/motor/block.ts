@@ -1,9 +1,8 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { toUs, US_PER_MS } from '../../core/clock';
 import { risingEdge } from '../../core/edges';
-import { pin, wiredValue, type Pin } from '../../core/pins';
+import { fixed, operated, pin, wiredValue, type Pin } from '../../core/pins';
 import { setting } from '../../core/settings';
-import { operatorPins } from '../common';
 import { Drive, freshDrive } from './drive';
 import { machinePin, type Machine } from '../anticollision/machine';
 
@@ -54,33 +53,34 @@ export const motor = defineBlock({
     }),
   },
   label: ({ motor: name }) => name,
-  inputs({ motor: name, sensors }): Inputs {
-    const operator = operatorPins(name);
-    return {
-      machine: { ...machinePin('The anticollision node that guards it.'), spare: true },
-      to0: operator.bool('to0', 'A rising edge asks for a move to 0.'),
-      to1: operator.bool('to1', 'A rising edge asks for a move to 1.'),
-      ...(sensors === 'both' && {
-        at0: pin.bool('The sensor at 0.', { signal: `${name}.at0` }),
-        at1: pin.bool('The sensor at 1.', { signal: `${name}.at1` }),
-      }),
-      relay: pin.bool("The valve's output, read back from the hardware. Optional.", { spare: true }),
-      reset: pin.bool('A rising edge clears the error.', { initial: false }),
-      newWatchdog: pin.number(`A new watchdog time, up to ${MAX_WATCHDOG_MS}. 0 keeps the old.`, {
-        unit: 'ms',
-        initial: 0,
-      }),
-      setWatchdog: pin.bool('A rising edge takes `newWatchdog`.', { initial: false }),
-    };
-  },
+  inputs: ({ motor: name, sensors }): Inputs => ({
+    machine: { ...machinePin('The anticollision node that guards it.'), spare: true },
+    ...operated(name, {
+      to0: pin.bool('A rising edge asks for a move to 0.'),
+      to1: pin.bool('A rising edge asks for a move to 1.'),
+    }),
+    ...(sensors === 'both' && {
+      at0: pin.bool('The sensor at 0.', { signal: `${name}.at0` }),
+      at1: pin.bool('The sensor at 1.', { signal: `${name}.at1` }),
+    }),
+    relay: pin.bool("The valve's output, read back from the hardware. Optional.", { spare: true }),
+    reset: pin.bool('A rising edge clears the error.', { initial: false }),
+    newWatchdog: pin.number(`A new watchdog time, up to ${MAX_WATCHDOG_MS}. 0 keeps the old.`, {
+      unit: 'ms',
+      initial: 0,
+    }),
+    setWatchdog: pin.bool('A rising edge takes `newWatchdog`.', { initial: false }),
+  }),
   outputs: ({ motor: name }) => ({
     valve: pin.bool('Drives it to 1.', { signal: `${name}.valve`, goodWhen: 'known', isComputed: true }),
     known: pin.bool('It has seen where the motor is.', { fixed: true }),
     error: pin.bool('The watchdog has tripped.', { signal: `${name}.error` }),
-    moving: pin.bool('It is on its way.', { signal: `${name}.moving`, fixed: true }),
-    free: pin.bool('No interlock stands against a move.', { signal: `${name}.free`, fixed: true }),
-    reason: pin.text('Why a manual move would be refused.', { signal: `${name}.reason`, fixed: true }),
-    watchdogMs: pin.number('The watchdog time in force.', { signal: `${name}.watchdogMs`, fixed: true }),
+    ...fixed(name, {
+      moving: pin.bool('It is on its way.'),
+      free: pin.bool('No interlock stands against a move.'),
+      reason: pin.text('Why a manual move would be refused.'),
+      watchdogMs: pin.number('The watchdog time in force.'),
+    }),
   }),
   state: () => ({ ...freshDrive(), watchdogMs: 0, settingMs: 0 }),
   retained: () => ['valve', 'hasError', 'watchdogMs', 'settingMs'],

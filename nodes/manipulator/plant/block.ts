@@ -1,7 +1,7 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { toSeconds } from '../../core/clock';
 import { InputError, unknownName } from '../../core/errors';
-import { pin, type Pin } from '../../core/pins';
+import { pin, signalled, type Pin } from '../../core/pins';
 import { own } from '../../core/records';
 import { prefixSetting, setting } from '../../core/settings';
 import { NO_FAULT, parseFault, twinModel, type TwinPart } from '../../core/twin';
@@ -46,9 +46,11 @@ export const simulatedArm = defineBlock({
       SENSORS.map(({ pin: name }) => [name, pin.bool('An end sensor.', { signal: `${prefix}.${name}`, fixed: true })]),
     ) as object),
     ball: pin.bool('A ball waits to be picked up.', { signal: `${prefix}.ball`, fixed: true }),
-    collisions: pin.number('Strokes that hit something.', { signal: `${prefix}.collisions` }),
-    ballsDelivered: pin.number('Balls dropped in at the top.', { signal: `${prefix}.ballsDelivered` }),
-    ballsDropped: pin.number('Balls let go beside the track.', { signal: `${prefix}.ballsDropped` }),
+    ...signalled(prefix, {
+      collisions: pin.number('Strokes that hit something.'),
+      ballsDelivered: pin.number('Balls dropped in at the top.'),
+      ballsDropped: pin.number('Balls let go beside the track.'),
+    }),
   }),
   state: () => ({ ...freshMechanics(), sensor: { fault: NO_FAULT } }),
   create({ settings: { part, prefix }, inputs, outputs, state, clock, cell, signals }) {

@@ -1,10 +1,10 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { risingEdge } from '../../core/edges';
 import { InputError, unknownName, within } from '../../core/errors';
-import { pin, wiredValue, type Pin } from '../../core/pins';
+import { operated, pin, wiredValue, type Pin } from '../../core/pins';
 import { prefixSetting, setting, type SettingsOf } from '../../core/settings';
 import { tablesModel, type Row } from '../../core/tables';
-import { operatorPins, wordsOf } from '../common';
+import { wordsOf } from '../common';
 import { machinePin, type Machine } from '../anticollision/machine';
 import { EMPTY, Library, libraryPin, type LibraryState } from './library';
 import { AWAITS, MAX_STEPS, MAX_WAIT_MS, stepColumns, type Sequence } from './steps';
@@ -92,23 +92,22 @@ export const teachIn = defineBlock({
     'A sequence table widget named like the prefix edits, imports and exports the chosen sequence.',
   ],
   settings,
-  inputs({ prefix }) {
-    const operator = operatorPins(prefix);
-    return {
-      machine: machinePin('From the anticollision node.'),
-      enable: pin.bool('Sequences can be changed.', { initial: true }),
-      deleteAll: pin.bool('A rising edge deletes every sequence, also without `enable`.', { initial: false }),
-      sequence: operator.number('sequence', 'The sequence being taught.'),
-      step: operator.number('step', 'The step being taught. The node advances it.'),
-      store: operator.bool('store', 'A rising edge stores the step, over the old one or just after the last.'),
-      insert: operator.bool('insert', 'A rising edge stores it before the old one.'),
-      append: operator.bool('append', 'A rising edge stores it after the last, whatever `step` is.'),
-      delete: operator.bool('delete', 'A rising edge deletes the sequence.'),
-      waitMs: operator.number('waitMs', "The new step's wait.", 'ms'),
-      awaits: operator.bool('awaits', 'The new step waits for the sensor.'),
-      awaitedValue: operator.bool('awaitedValue', 'What the sensor must be.'),
-    };
-  },
+  inputs: ({ prefix }) => ({
+    machine: machinePin('From the anticollision node.'),
+    enable: pin.bool('Sequences can be changed.', { initial: true }),
+    deleteAll: pin.bool('A rising edge deletes every sequence, also without `enable`.', { initial: false }),
+    ...operated(prefix, {
+      sequence: pin.number('The sequence being taught.'),
+      step: pin.number('The step being taught. The node advances it.'),
+      store: pin.bool('A rising edge stores the step, over the old one or just after the last.'),
+      insert: pin.bool('A rising edge stores it before the old one.'),
+      append: pin.bool('A rising edge stores it after the last, whatever `step` is.'),
+      delete: pin.bool('A rising edge deletes the sequence.'),
+      waitMs: pin.number("The new step's wait.", { unit: 'ms' }),
+      awaits: pin.bool('The new step waits for the sensor.'),
+      awaitedValue: pin.bool('What the sensor must be.'),
+    }),
+  }),
   outputs: (chosen) => ({
     sequences: libraryPin('For a sequence player.'),
     length: pin.number('The steps of the chosen sequence.', { signal: `${chosen.prefix}.length` }),

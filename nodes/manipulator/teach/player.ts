@@ -1,9 +1,8 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { Level, risingEdge } from '../../core/edges';
-import { pin, wiredValue } from '../../core/pins';
+import { fixed, operated, pin, signalled, wiredValue } from '../../core/pins';
 import { tablesModel } from '../../core/tables';
 import { prefixSetting } from '../../core/settings';
-import { operatorPins } from '../common';
 import { libraryPin } from './library';
 import { freshPlayback, Playback } from './playback';
 
@@ -21,28 +20,31 @@ export const player = defineBlock({
     'A sequence table widget named like the prefix shows the sequence, and the step that it is at.',
   ],
   settings: { prefix: prefixSetting('play') },
-  inputs({ prefix }) {
-    const operator = operatorPins(prefix);
-    return {
-      sequences: libraryPin('From the teach-in node.'),
-      run: pin.bool('A rising edge starts it, and it plays while this is true.'),
-      idle: pin.bool('The machine is in Idle.', { initial: true }),
-      sensor: pin.bool('What steps can await.', { initial: false }),
-      sequence: operator.number('sequence', 'The sequence to play.'),
-      target: operator.number('target', 'It stops after this many cycles. 0 is endless.'),
-      singleStep: operator.bool('singleStep', 'A rising edge plays one step.'),
-      reset: operator.bool('reset', 'A rising edge sets step and count to 0, and goes home.'),
-      goToStep: operator.bool('goToStep', 'While it is on, the machine goes to `goalStep`, which becomes the step.'),
-      goalStep: operator.number('goalStep', 'For `goToStep`.'),
-    };
-  },
+  inputs: ({ prefix }) => ({
+    sequences: libraryPin('From the teach-in node.'),
+    run: pin.bool('A rising edge starts it, and it plays while this is true.'),
+    idle: pin.bool('The machine is in Idle.', { initial: true }),
+    sensor: pin.bool('What steps can await.', { initial: false }),
+    ...operated(prefix, {
+      sequence: pin.number('The sequence to play.'),
+      target: pin.number('It stops after this many cycles. 0 is endless.'),
+      singleStep: pin.bool('A rising edge plays one step.'),
+      reset: pin.bool('A rising edge sets step and count to 0, and goes home.'),
+      goToStep: pin.bool('While it is on, the machine goes to `goalStep`, which becomes the step.'),
+      goalStep: pin.number('For `goToStep`.'),
+    }),
+  }),
   outputs: ({ prefix }) => ({
-    done: pin.bool('The run has reached its target, or cannot go on.', { signal: `${prefix}.done` }),
-    cycles: pin.number('Cycles so far.', { signal: `${prefix}.cycles` }),
-    step: pin.number('The step that it is at.', { signal: `${prefix}.step` }),
-    lastStep: pin.number("The sequence's last step.", { signal: `${prefix}.lastStep`, fixed: true }),
-    name: pin.text("The sequence's name.", { signal: `${prefix}.name`, fixed: true }),
-    phase: pin.text('What it is doing.', { signal: `${prefix}.phase`, fixed: true }),
+    ...signalled(prefix, {
+      done: pin.bool('The run has reached its target, or cannot go on.'),
+      cycles: pin.number('Cycles so far.'),
+      step: pin.number('The step that it is at.'),
+    }),
+    ...fixed(prefix, {
+      lastStep: pin.number("The sequence's last step."),
+      name: pin.text("The sequence's name."),
+      phase: pin.text('What it is doing.'),
+    }),
   }),
   state: () => ({ ...freshPlayback(), isVisiting: false, goalStep: 0 }),
   retained: () => ['sequence', 'step', 'cycles'],

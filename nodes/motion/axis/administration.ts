@@ -4,7 +4,7 @@ import { commandBlock, commandOutputs, LIFE_CYCLE_HELP, type Job } from '../../c
 import { pin, wiredValue } from '../../core/pins';
 import type { Axis } from './axis';
 import { answer, axisPin, commandInputs } from './command';
-import { ERRORS_HELP } from '../errors';
+import { ERROR_IDS_HELP } from '../errors';
 
 export const power = defineBlock({
   type: 'takt-axis-power',
@@ -52,7 +52,7 @@ export const reset = defineBlock({
   details: [
     'The axis then stands where it is, and with power it is ready for the next command. One that has no error is left alone.',
     LIFE_CYCLE_HELP,
-    ERRORS_HELP,
+    ERROR_IDS_HELP,
   ],
   settings: {},
   inputs: () => commandInputs,
@@ -85,7 +85,7 @@ export const home = defineBlock({
   details: [
     "The method, the speed and the offset are the drive's. It starts only at standstill.",
     LIFE_CYCLE_HELP,
-    ERRORS_HELP,
+    ERROR_IDS_HELP,
   ],
   settings: {},
   inputs: () => commandInputs,

@@ -1,7 +1,7 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { toSeconds } from '../../core/clock';
 import { InputError } from '../../core/errors';
-import { pin } from '../../core/pins';
+import { fixed, pin } from '../../core/pins';
 import { Volatile } from '../../core/volatile';
 import { drivePins } from '../common';
 import { Axis } from './axis';
@@ -28,10 +28,12 @@ export const axis = defineBlock({
   inputs: ({ axis: name }) => drivePins(name).feedback,
   outputs: ({ axis: name, unit }) => ({
     axis: pin.record<Axis>('axis', 'To its commands.'),
-    position: pin.number('Where it is.', { signal: `${name}.position`, unit, fixed: true }),
-    state: pin.text('What it does.', { signal: `${name}.state`, fixed: true }),
-    homed: pin.bool('It knows where it is.', { signal: `${name}.homed`, fixed: true }),
-    error: pin.bool('It is in its error stop.', { signal: `${name}.error`, fixed: true }),
+    ...fixed(name, {
+      position: pin.number('Where it is.', { unit }),
+      state: pin.text('What it does.'),
+      homed: pin.bool('It knows where it is.'),
+      error: pin.bool('It is in its error stop.'),
+    }),
     ...drivePins(name).commands,
   }),
   state: () => ({}),

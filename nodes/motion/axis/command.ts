@@ -2,7 +2,7 @@
 import { commandOutputs, executePin, type Job } from '../../core/command';
 import { pin } from '../../core/pins';
 import type { Axis } from './axis';
-import { ERRORS_HELP, motionError } from '../errors';
+import { ERROR_IDS_HELP, motionError } from '../errors';
 import { atRest, type Motion, type Profile } from './profile';
 
 const ANSWER = { scans: 10, seconds: 2 };
@@ -16,7 +16,7 @@ export const dynamicsPins = {
   jerk: pin.number("0 means the axis's own.", { initial: 0, unit: '/s³' }),
 };
 
-export const MOVING_HELP = `A rising edge of \`execute\` starts it, from whatever motion the axis is in. It ends with \`done\`, \`error\` or \`aborted\`, which stay on while \`execute\` does, and otherwise for one scan. ${ERRORS_HELP}`;
+export const MOVING_HELP = `A rising edge of \`execute\` starts it, from whatever motion the axis is in. It ends with \`done\`, \`error\` or \`aborted\`, which stay on while \`execute\` does, and otherwise for one scan. ${ERROR_IDS_HELP}`;
 
 /** Leads the axis along a profile to its end. `seen` gets each set-point. */
 export function* follow(axis: Axis, claim: number, profile: Profile, seen?: (next: Motion) => void): Job {

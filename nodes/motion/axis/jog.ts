@@ -3,7 +3,7 @@ import { LifeCycle, until, type Job } from '../../core/command';
 import { risingEdge } from '../../core/edges';
 import { pin, wiredValue } from '../../core/pins';
 import { axisPin, comeToRest, movingOutputs } from './command';
-import { ERRORS_HELP } from '../errors';
+import { ERROR_IDS_HELP } from '../errors';
 import { endOfTravel, moveTo } from './moves';
 
 export const jog = defineBlock({
@@ -13,7 +13,7 @@ export const jog = defineBlock({
   summary: 'Moves an axis by hand, for as long as a button is held.',
   details: [
     'A press counts while `enable` is on, and only a new one moves the axis again. It stops when the button is let go, when both are held, and at the end of the travel of a homed axis.',
-    `\`done\`, \`error\` and \`aborted\` are on for one scan. ${ERRORS_HELP}`,
+    `\`done\`, \`error\` and \`aborted\` are on for one scan. ${ERROR_IDS_HELP}`,
   ],
   settings: {},
   inputs: () => ({

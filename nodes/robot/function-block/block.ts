@@ -3,14 +3,14 @@ import { defineBlock, type BlockContext, type BlockStatus } from '../../core/blo
 import { errorIdOf } from '../../core/command';
 import { Level, risingEdge } from '../../core/edges';
 import { InputError } from '../../core/errors';
-import { pin, type Pin, type Pins } from '../../core/pins';
+import { fixed, operated, pin, signalled, type Pins } from '../../core/pins';
 import { setting } from '../../core/settings';
 import { restValue } from '../../core/values';
 import { Volatile } from '../../core/volatile';
 import { slotAt } from '../../links/common/mapping';
 import type { Sample } from '../client/sample';
 import { joinRobot, robotDevice } from '../device';
-import { ERROR_IDS_HELP, FAULTS, robotError } from '../errors';
+import { ERROR_IDS_HELP, ERRORS, robotError } from '../errors';
 import { safetyStopOf } from '../protocol/modes';
 import { followerStatus, isMoving, robotPrefixSetting, STATE_HELP, statePins, stateWriter } from '../state';
 import { Caller, type Phase } from './caller';
@@ -44,14 +44,7 @@ const settings = {
   }),
 };
 
-function userPins(prefix: string, options: Partial<Pin<never>>): Pins {
-  return Object.fromEntries(
-    ALL_DATA.map(({ name, type }) => [
-      name,
-      pin.value(type, 'User data.', { signal: `${prefix}.${name}`, fixed: true, ...options }),
-    ]),
-  );
-}
+const USER_PINS: Pins = Object.fromEntries(ALL_DATA.map(({ name, type }) => [name, pin.value(type, 'User data.')]));
 
 function programStateOf({ phase, failure, isActive, isCalling }: Caller): string {
   if (failure || !isActive) return failure ? 'Error' : 'Offline';
@@ -65,7 +58,7 @@ function alarmKeeper({
   cell,
 }: Pick<BlockContext, 'id' | 'cell'>): (errorId: number, sample: Sample | undefined) => void {
   const board = cell.shared(alarmBoard);
-  const points = Object.entries(FAULTS).map(([name, { id: errorId, text, remedy }]) => ({
+  const points = Object.entries(ERRORS).map(([name, { id: errorId, text, remedy }]) => ({
     name,
     errorId,
     point: board.add(`${id} ${errorId}`, { text, remedy, severity: 'fault' }),
@@ -95,39 +88,38 @@ export const functionBlock = defineBlock({
     if (!/^\s*def\s+run_function\s*\(/m.test(functions))
       throw new InputError('Functions: "def run_function(id):" is missing. Put the branches into that.');
   },
-  inputs({ prefix }) {
-    const operator = (name: string): Partial<Pin<never>> => ({ signal: `${prefix}.${name}`, operates: true });
-    return {
-      enable: pin.bool('Runs the program on the robot.', operator('enable')),
-      execute: pin.bool('A rising edge calls the function.', operator('execute')),
-      functionId: pin.number('Its number.', operator('functionId')),
-      start: pin.bool('A rising edge ends a pause or a stop.', operator('start')),
-      pause: pin.bool('Halts the function where it is.', operator('pause')),
-      stop: pin.bool('Brakes the arm, and ends the function.', operator('stop')),
-      errorReset: pin.bool('A rising edge clears the error.', operator('errorReset')),
-      speed: pin.number("The robot's speed slider, from 0 to 100.", { unit: '%', initial: 100 }),
-      ...userPins(`${prefix}.user`, { operates: true }),
-    };
-  },
-  outputs({ prefix }) {
-    const port = (name: string): Partial<Pin<never>> => ({ signal: `${prefix}.${name}` });
-    const signal = (name: string): Partial<Pin<never>> => ({ ...port(name), fixed: true });
-    return {
-      active: pin.bool('Its program runs, and takes commands.', port('active')),
-      executeDone: pin.bool('The function has ended well.', port('executeDone')),
-      inMotion: pin.bool('A joint moves.', port('inMotion')),
-      stopped: pin.bool('It waits for `start` after a stop.', port('stopped')),
-      error: pin.bool('It waits for `errorReset`.', port('error')),
-      errorId: pin.number('Why.', port('errorId')),
-      programState: pin.text('Offline, Idle, Started, Paused, Stopped or Error.', port('programState')),
-      state: pin.text('Its state. The one before is the signal `previousState`.', port('state')),
-      message: pin.text('The cause and remedy of the error, or why `execute` was ignored.', port('message')),
-      previousState: pin.text('The state before.', signal('previousState')),
-      connected: pin.bool("The robot's state is coming in.", signal('connected')),
-      ...userPins(`${prefix}.answer`, {}),
-      ...statePins(prefix),
-    };
-  },
+  inputs: ({ prefix }) => ({
+    ...operated(prefix, {
+      enable: pin.bool('Runs the program on the robot.'),
+      execute: pin.bool('A rising edge calls the function.'),
+      functionId: pin.number('Its number.'),
+      start: pin.bool('A rising edge ends a pause or a stop.'),
+      pause: pin.bool('Halts the function where it is.'),
+      stop: pin.bool('Brakes the arm, and ends the function.'),
+      errorReset: pin.bool('A rising edge clears the error.'),
+    }),
+    speed: pin.number("The robot's speed slider, from 0 to 100.", { unit: '%', initial: 100 }),
+    ...signalled(`${prefix}.user`, USER_PINS, { fixed: true, operates: true }),
+  }),
+  outputs: ({ prefix }) => ({
+    ...signalled(prefix, {
+      active: pin.bool('Its program runs, and takes commands.'),
+      executeDone: pin.bool('The function has ended well.'),
+      inMotion: pin.bool('A joint moves.'),
+      stopped: pin.bool('It waits for `start` after a stop.'),
+      error: pin.bool('It waits for `errorReset`.'),
+      errorId: pin.number('Why.'),
+      programState: pin.text('Offline, Idle, Started, Paused, Stopped or Error.'),
+      state: pin.text('Its state. The one before is the signal `previousState`.'),
+      message: pin.text('The cause and remedy of the error, or why `execute` was ignored.'),
+    }),
+    ...fixed(prefix, {
+      previousState: pin.text('The state before.'),
+      connected: pin.bool("The robot's state is coming in."),
+    }),
+    ...fixed(`${prefix}.answer`, USER_PINS),
+    ...statePins(prefix),
+  }),
   state: () => ({ isSpent: false, refusal: '' }),
   create(context) {
     const { settings: chosen, inputs, outputs, state, sources } = context;

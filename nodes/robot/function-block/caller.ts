@@ -2,7 +2,7 @@ import { errorIdOf, type Job } from '../../core/command';
 import { InputError } from '../../core/errors';
 import { SideJob, type Robot } from '../client/robot';
 import type { Echoes } from '../client/sample';
-import { FAULTS, robotError } from '../errors';
+import { ERRORS, robotError } from '../errors';
 import { safetyStopOf } from '../protocol/modes';
 import { RESULT, type Dispatcher } from './dispatcher';
 import { Program, type UserData } from './program';
@@ -148,7 +148,7 @@ export class Caller {
     this.endProgram(error);
     this.failure = error;
     this.enter(
-      id === FAULTS.safetyStop.id ? 'safety stop' : id === FAULTS.emergencyStop.id ? 'emergency stop' : 'fault',
+      id === ERRORS.safetyStop.id ? 'safety stop' : id === ERRORS.emergencyStop.id ? 'emergency stop' : 'fault',
     );
   }
 
@@ -251,11 +251,11 @@ export class Caller {
       );
     if (result === undefined) return 'running';
     if (result === RESULT.unknown)
-      throw robotError('unknownFunction', `There is no function ${functionId ?? 0}. ${FAULTS.unknownFunction.remedy}`);
+      throw robotError('unknownFunction', `There is no function ${functionId ?? 0}. ${ERRORS.unknownFunction.remedy}`);
     if (result !== RESULT.fine && leaseScans !== 0)
       throw robotError(
         'functionFailed',
-        `Function ${functionId ?? 0} failed with code ${result}. ${FAULTS.functionFailed.remedy}`,
+        `Function ${functionId ?? 0} failed with code ${result}. ${ERRORS.functionFailed.remedy}`,
       );
     this.endCall(program.echoes);
     return 'done';

@@ -2,7 +2,7 @@ import { defineBlock } from '../../core/block';
 import { commandBlock, commandOutputs, executePin, LIFE_CYCLE_HELP } from '../../core/command';
 import { InputError } from '../../core/errors';
 import type { LinkKind } from '../../core/link';
-import { pin } from '../../core/pins';
+import { pin, wiredValue } from '../../core/pins';
 import type { Vector } from '../../core/scene';
 import { setting } from '../../core/settings';
 import { box, rod } from '../../core/shapes';
@@ -10,7 +10,7 @@ import { NO_FAULT, twinModel } from '../../core/twin';
 import { BASE, compose, lengthOf, minus, scaled } from '../kinematics/frames';
 import { RAD_PER_DEG } from '../kinematics/models';
 import { paint, picturePin, type Colour, type Face, type Picture } from '../vision/picture';
-import { benchModel, flangePin, partSetting, type Piece } from './bench';
+import { benchModel, flangePin, partSetting, type Flange, type Piece } from './bench';
 import { MARK } from './workpiece';
 
 const LENS = { width: 480, height: 360, focalPx: 420 };
@@ -109,9 +109,7 @@ export const simulatedCamera = defineBlock({
   state: () => ({ count: 0 }),
   create(context) {
     const { id, settings, inputs, outputs, state, cell, signals } = context;
-    const flange = inputs.flange.value;
-    if (!flange)
-      throw new InputError('A loop of wires puts it before its robot. Feed back through a signal instead.', 'loop');
+    const flange = wiredValue(inputs.flange, 'robot');
     const [{ pieces }, shots] = [cell.shared(benchModel), [] as Shot[]];
     const link = cell.link(pictureLink, id, { folder: settings.folder }, { keep: settings.keep, shots });
     const [x, y, z] = MOUNT_MM;
@@ -130,7 +128,7 @@ export const simulatedCamera = defineBlock({
       describe: () => ({ kind: 'camera', body: flange.carry({ shapes }), labelAt: flange.baseMm, signals }),
     });
 
-    function shoot({ baseMm, frame }: NonNullable<typeof flange>): Picture {
+    function shoot({ baseMm, frame }: Flange): Picture {
       const camera = compose(frame(), { ...BASE, at: scaled(0.001, MOUNT_MM) });
       const inBase = (point: Vector): Vector => scaled(0.001, minus(point, baseMm));
       const distance = ({ shape, state: { at } }: Piece): number =>

@@ -1,6 +1,6 @@
 import { defineBlock, type BlockStatus } from '../../../core/block';
 import { InputError } from '../../../core/errors';
-import { pin, wiredValue, type Pin } from '../../../core/pins';
+import { pin, signalled, wiredValue, type Pin } from '../../../core/pins';
 import { mapValues } from '../../../core/records';
 import { prefixSetting } from '../../../core/settings';
 import { NO_FAULT, twinModel } from '../../../core/twin';
@@ -43,14 +43,15 @@ export const juggler = defineBlock({
     ...SHAFT_PINS,
     feed: pin.bool('Opens the magazine.', { signal: `${prefix}.feed`, operates: true }),
   }),
-  outputs: ({ prefix }) => ({
-    ballOnFloor: pin.bool('A dropped ball is rolling back.', { signal: `${prefix}.ballOnFloor` }),
-    ballOnArm: pin.bool("A ball lies in an arm's cup.", { signal: `${prefix}.ballOnArm` }),
-    catches: pin.number('Balls that an arm has caught.', { signal: `${prefix}.catches` }),
-    drops: pin.number('Balls that have reached the floor.', { signal: `${prefix}.drops` }),
-    ringPasses: pin.number('Balls that went up through the ring.', { signal: `${prefix}.ringPasses` }),
-    collisions: pin.number('How often two bodies have met.', { signal: `${prefix}.collisions` }),
-  }),
+  outputs: ({ prefix }) =>
+    signalled(prefix, {
+      ballOnFloor: pin.bool('A dropped ball is rolling back.'),
+      ballOnArm: pin.bool("A ball lies in an arm's cup."),
+      catches: pin.number('Balls that an arm has caught.'),
+      drops: pin.number('Balls that have reached the floor.'),
+      ringPasses: pin.number('Balls that went up through the ring.'),
+      collisions: pin.number('How often two bodies have met.'),
+    }),
   state: freshJuggler,
   create({ settings: { prefix }, inputs, outputs, state, cell, signals }) {
     const shafts = mapValues(SHAFT_PINS, (_, axis) => wiredValue(inputs[axis], 'drives'));
