@@ -1,4 +1,4 @@
-import { clamp } from '../../nodes/core/motion';
+import { clamp } from '../../nodes/core/maths';
 
 export type Vector = readonly [x: number, y: number, z: number];
 

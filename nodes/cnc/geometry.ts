@@ -1,4 +1,5 @@
 // Points, and the moves between them. Millimetres; A is in degrees.
+import { TURN } from '../core/maths';
 
 export const AXES = ['x', 'y', 'z', 'a'] as const;
 export type AxisName = (typeof AXES)[number];
@@ -6,7 +7,6 @@ export type Point = Record<AxisName, number>;
 
 export const ZERO: Readonly<Point> = { x: 0, y: 0, z: 0, a: 0 };
 export const MM_PER_INCH = 25.4;
-export const TURN = 2 * Math.PI;
 
 /** Seen from the positive normal, a positive angle turns from `first` to `second`. */
 export interface Plane {

@@ -42,13 +42,19 @@ export interface Body {
   bodies?: readonly Body[];
 }
 
-export interface ScenePart {
-  name: string;
-  /** What it is, such as `belt`. */
-  kind: string;
+export interface Look {
   body: Body;
   /** The point on the part that its label leads to. */
   labelAt: Vector;
+}
+
+export interface PartLook extends Look {
+  /** What it is, such as `belt`. */
+  kind: string;
+}
+
+export interface ScenePart extends PartLook {
+  name: string;
   faults: readonly string[];
   signals: readonly string[];
 }

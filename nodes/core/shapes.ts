@@ -19,8 +19,17 @@ export function rod(
   return { form: 'cylinder', size: [diameterMm, diameterMm, lengthMm], at, turn: TURNS[axis], finish, ...more };
 }
 
+export function sphere(diameterMm: number, at: Vector, finish: Finish, more?: Partial<Shape>): Shape {
+  return { form: 'sphere', size: [diameterMm, diameterMm, diameterMm], at, finish, ...more };
+}
+
+/** It points down, as a nozzle or a funnel does. */
+export function funnel(diameterMm: number, heightMm: number, at: Vector, finish: Finish): Shape {
+  return rod('z', diameterMm, heightMm, at, finish, { form: 'cone', turn: [180, 0, 0] });
+}
+
 export function lamp(at: Vector, diameterMm = 9): Shape {
-  return { form: 'sphere', size: [diameterMm, diameterMm, diameterMm], at, finish: 'lamp' };
+  return sphere(diameterMm, at, 'lamp');
 }
 
 /** A slotted aluminium profile on a foot plate. */

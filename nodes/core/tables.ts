@@ -1,5 +1,6 @@
 import type { Model, ModelDefinition } from './block';
 import { InputError, quote, unknownName, within } from './errors';
+import { clamp } from './maths';
 import { parseSettings, setting, type Field, type Schema } from './settings';
 import { parseText, type Value, type ValueType } from './values';
 
@@ -70,7 +71,7 @@ function fieldOf({ name, label = name, type, unit, min, max, integer, isNeeded, 
   if (type === 'bool') return setting.flag({ ...common, initial: false });
   if (type === 'number')
     return {
-      ...setting.number({ ...common, unit, min, max, integer, initial: Math.min(max, Math.max(min, 0)) }),
+      ...setting.number({ ...common, unit, min, max, integer, initial: clamp(0, min, max) }),
       isNeeded,
     };
   if (options) return setting.choice({ ...common, options, initial: Object.keys(options)[0] ?? '' });

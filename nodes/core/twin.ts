@@ -1,5 +1,6 @@
-import type { Model, ModelDefinition } from './block';
+import type { Block, BlockStatus, Model, ModelDefinition } from './block';
 import { InputError, quote, unknownName } from './errors';
+import { roundTo } from './maths';
 import {
   MARK_SIZE,
   type SceneFrame,
@@ -21,19 +22,22 @@ export interface TwinPart {
   /** Fault 1, 2 and so on. */
   faults: readonly string[];
   state: { fault: string };
-  describe(): Omit<ScenePart, 'name' | 'faults'>;
-  /** The live numbers that its joints follow. */
-  channels(): number[];
-  active(): boolean;
+  describe: () => Omit<ScenePart, 'name' | 'faults'>;
+  /** The live numbers that its joints follow. Parts with the same function share one call in a frame. */
+  channels: () => number[];
+  active: () => boolean;
 }
 
-/** Owns loose items. */
+/** Without the rest, a part has no faults, stands still and is never active. */
+type NewPart = Pick<TwinPart, 'name' | 'describe'> & Partial<TwinPart>;
+
+/** Owns loose items, or tells of mishaps. */
 export interface ItemSource {
-  looks: Record<string, readonly Shape[]>;
-  items(): SceneItem[];
+  looks?: Record<string, readonly Shape[]>;
+  items?(): SceneItem[];
   incidents(): string[];
   /** False if there is no such item (any more). */
-  takeAway(id: number): boolean;
+  takeAway?(id: number): boolean;
 }
 
 export type TwinRequest =
@@ -52,6 +56,21 @@ export function parseFault(part: Pick<TwinPart, 'name' | 'faults'>, raw: unknown
   throw new InputError(`Part ${quote(part.name)} has no fault ${quote(raw)}. Choose from: ${choices}.`);
 }
 
+/** For the help: each name after its number. */
+export function listFaults(faults: readonly string[]): string {
+  return faults.map((fault, index) => `${index + 1} \`${fault}\``).join(', ');
+}
+
+/** For the block of one part: it takes FAULT_COMMAND, and shows a fault in place of its own status. */
+export function withFaults(part: TwinPart, block: Block): Block {
+  const ownStatus = block.status?.bind(block);
+  const status =
+    ownStatus &&
+    ((): BlockStatus =>
+      part.state.fault === NO_FAULT ? ownStatus() : { text: `fault: ${part.state.fault}`, tone: 'fault' });
+  return { ...block, status, command: (_topic, payload) => void (part.state.fault = parseFault(part, payload)) };
+}
+
 /** A cell's simulated parts, whichever machine they belong to. */
 export class Twin implements Model {
   marks: SceneMarks | undefined;
@@ -60,12 +79,20 @@ export class Twin implements Model {
   private readonly parts = new Map<string, TwinPart>();
   private readonly sources: ItemSource[] = [];
 
-  addPart(part: TwinPart): void {
+  addPart(given: NewPart): TwinPart {
+    const part: TwinPart = {
+      faults: [],
+      state: { fault: NO_FAULT },
+      channels: () => [],
+      active: () => false,
+      ...given,
+    };
     if (this.parts.has(part.name)) {
       throw new InputError(`Another part is named ${quote(part.name)} too. Rename one.`, 'name in use');
     }
     if (!part.faults.includes(part.state.fault)) part.state.fault = NO_FAULT;
     this.parts.set(part.name, part);
+    return part;
   }
 
   addItems(source: ItemSource): void {
@@ -93,7 +120,7 @@ export class Twin implements Model {
         return part.state.fault;
       }
       case 'takeAway':
-        if (this.sources.some((source) => source.takeAway(request.item))) return true;
+        if (this.sources.some((source) => source.takeAway?.(request.item))) return true;
         throw new InputError('That item has left the machine already. Pick another.');
     }
   }
@@ -115,18 +142,24 @@ export class Twin implements Model {
   private layout(): SceneLayout {
     return {
       parts: this.allParts().map((part) => ({ name: part.name, faults: part.faults, ...part.describe() })),
-      looks: Object.fromEntries(this.sources.flatMap((source) => Object.entries(source.looks))),
+      looks: Object.fromEntries(this.sources.flatMap((source) => Object.entries(source.looks ?? {}))),
     };
   }
 
   private frame(): SceneFrame {
+    const read = new Map<TwinPart['channels'], number[]>();
+    const valuesOf = (channels: TwinPart['channels']): number[] => {
+      const values = read.get(channels) ?? channels().map((value) => roundTo(value, 2));
+      read.set(channels, values);
+      return values;
+    };
     return {
       parts: this.allParts().map((part) => ({
-        channels: part.channels().map((value) => Math.round(value * 100) / 100),
+        channels: valuesOf(part.channels),
         active: part.active(),
         fault: this.hidesFaults() ? NO_FAULT : part.state.fault,
       })),
-      items: this.sources.flatMap((source) => source.items()),
+      items: this.sources.flatMap((source) => source.items?.() ?? []),
       ...(this.marks && { marks: { run: this.marks.run, length: this.marks.values.length } }),
       incidents: this.sources.flatMap((source) => source.incidents()),
     };

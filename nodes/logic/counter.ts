@@ -1,4 +1,5 @@
 import { defineBlock, type BlockStatus } from '../core/block';
+import { clamp } from '../core/maths';
 import { pin } from '../core/pins';
 import { setting } from '../core/settings';
 import { retainSetting } from './common';
@@ -45,7 +46,7 @@ export const counter = defineBlock({
       step(): void {
         const change = (up.value && !state.wasUp ? 1 : 0) - (down.value && !state.wasDown ? 1 : 0);
         const next = reset.value ? 0 : load.value ? Math.round(preset.value) : state.count + change;
-        count.value = state.count = Math.min(DINT_MAX, Math.max(DINT_MIN, next));
+        count.value = state.count = clamp(next, DINT_MIN, DINT_MAX);
         state.wasUp = up.value;
         state.wasDown = down.value;
         zero.value = state.count <= 0;

@@ -1,6 +1,7 @@
 import { defineBlock } from '../core/block';
 import { toSeconds } from '../core/clock';
 import { InputError } from '../core/errors';
+import { clamp } from '../core/maths';
 import { pin } from '../core/pins';
 import { setting } from '../core/settings';
 
@@ -51,16 +52,16 @@ export const pid = defineBlock({
         if (integralTime.value <= 0) {
           state.integral = 0;
         } else if (manual.value) {
-          state.integral = Math.min(outMax, Math.max(outMin, manualValue.value)) - direct;
+          state.integral = clamp(manualValue.value, outMin, outMax) - direct;
         } else {
           const next = state.integral + (gain.value * error * periodS) / integralTime.value;
           const lowest = Math.min(outMin - direct, state.integral);
           const highest = Math.max(outMax - direct, state.integral);
-          state.integral = Math.min(highest, Math.max(lowest, next));
+          state.integral = clamp(next, lowest, highest);
         }
         const wanted = manual.value ? manualValue.value : direct + state.integral;
         // Inputs near the largest number overflow. The output then holds, and the controller begins afresh.
-        if (Number.isFinite(wanted + state.slope)) out.value = Math.min(outMax, Math.max(outMin, wanted));
+        if (Number.isFinite(wanted + state.slope)) out.value = clamp(wanted, outMin, outMax);
         else state.integral = state.slope = 0;
         limited.value = out.value <= outMin || out.value >= outMax;
       },

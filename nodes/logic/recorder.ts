@@ -2,14 +2,13 @@ import { alarmBoard } from '../core/alarm-board';
 import { defineBlock, type BlockStatus } from '../core/block';
 import { toSeconds, toUs } from '../core/clock';
 import { InputError, quote } from '../core/errors';
+import { DEG_PER_RAD } from '../core/maths';
 import { pin, type Pin } from '../core/pins';
 import { setting } from '../core/settings';
 import type { Value } from '../core/values';
 import { signalIfDotted, valueTypeOptions } from './common';
 
 const OWN_NAMES = ['enable', 'trigger', 'time', 'seconds'];
-
-const DEG_PER_RAD = 180 / Math.PI;
 
 /** A file of angles has their unit in its name, so that radians and degrees never share one. */
 function fileOf({

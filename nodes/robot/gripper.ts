@@ -1,6 +1,7 @@
 import { defineBlock } from '../core/block';
 import { commandBlock, commandOutputs, executePin, LIFE_CYCLE_HELP } from '../core/command';
 import { InputError } from '../core/errors';
+import { roundTo } from '../core/maths';
 import { pin } from '../core/pins';
 import { setting } from '../core/settings';
 import { stroke } from './client/gripper';
@@ -44,7 +45,7 @@ export const robotGripper = defineBlock({
         throw new InputError(`A width of ${widthMm} is not possible. Give 0 to ${GRIPPER.strokeMm} mm.`);
       const end = yield* stroke(joined.robot(), { widthMm, speed: settings.speed / 100, force: settings.force / 100 });
       outputs.holding.value = end.isHolding;
-      outputs.width.value = Math.round(10 * end.widthMm) / 10;
+      outputs.width.value = roundTo(end.widthMm, 1);
     });
     return withLinkShown(block, joined);
   },

@@ -1,7 +1,9 @@
 import { defineBlock } from '../core/block';
 import { commandBlock, commandOutputs, executePin, LIFE_CYCLE_HELP, type Job } from '../core/command';
 import { InputError, quote } from '../core/errors';
+import { RAD_PER_DEG } from '../core/maths';
 import { pin } from '../core/pins';
+import type { Joint } from '../core/scene';
 import { setting, type SettingsOf } from '../core/settings';
 import { parseText } from '../core/values';
 import { FROM_ROBOT, nextNumber, watchdogLine } from './client/registers';
@@ -9,7 +11,6 @@ import type { Robot } from './client/robot';
 import { SentProgram } from './client/sent-program';
 import { joinRobot, robotDevice, withLinkShown } from './device';
 import { ERROR_IDS_HELP, robotError } from './errors';
-import { RAD_PER_DEG } from './kinematics/models';
 import { parseJoints, parsePose } from './six';
 
 /** The end of a script can be told before the register that it has just written. */

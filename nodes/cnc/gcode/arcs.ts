@@ -1,7 +1,9 @@
 // Arcs by centre and by radius, with the tolerances of LinuxCNC.
 import { InputError } from '../../core/errors';
+import { TURN } from '../../core/maths';
+import { post } from '../../core/shapes';
 import { formatValue } from '../../core/values';
-import { TURN, type Arc, type Plane, type Point } from '../geometry';
+import type { Arc, Plane, Point } from '../geometry';
 
 /** In the program's units. */
 const RADIUS_GAP = { mm: 0.02 * Math.SQRT2, inch: 0.002 * Math.SQRT2 };

@@ -1,5 +1,6 @@
 // Values, with the operators and functions of RS274/NGC. Angles are in degrees.
 import { InputError, quote } from '../../core/errors';
+import { RAD_PER_DEG } from '../../core/maths';
 import { beginsNumber, charCode, type Cursor } from './cursor';
 import { checkExternal, externalName } from './externals';
 
@@ -7,7 +8,6 @@ export const MAX_NESTING = 20;
 const LAST_NUMBERED = 5000;
 const MAX_NAMED = 1000;
 const EQUAL_WITHIN = 1e-4;
-const DEGREE = Math.PI / 180;
 const MINUS = charCode('-');
 
 type Operator = readonly [spellings: readonly string[], binding: number, apply: (a: number, b: number) => number];
@@ -35,18 +35,18 @@ const OPERATORS: readonly Operator[] = [
 
 const FUNCTIONS = Object.entries<(value: number) => number>({
   ABS: Math.abs,
-  ACOS: (value) => Math.acos(value) / DEGREE,
-  ASIN: (value) => Math.asin(value) / DEGREE,
-  COS: (value) => Math.cos(value * DEGREE),
+  ACOS: (value) => Math.acos(value) / RAD_PER_DEG,
+  ASIN: (value) => Math.asin(value) / RAD_PER_DEG,
+  COS: (value) => Math.cos(value * RAD_PER_DEG),
   EXP: Math.exp,
   FIX: Math.floor,
   FUP: Math.ceil,
   LN: Math.log,
   NOT: (value) => Number(value === 0),
   ROUND: (value) => Math.sign(value) * Math.round(Math.abs(value)),
-  SIN: (value) => Math.sin(value * DEGREE),
+  SIN: (value) => Math.sin(value * RAD_PER_DEG),
   SQRT: Math.sqrt,
-  TAN: (value) => Math.tan(value * DEGREE),
+  TAN: (value) => Math.tan(value * RAD_PER_DEG),
 });
 
 export const isExternal = (variable: string): boolean => variable.startsWith('EX');
@@ -148,7 +148,7 @@ export class Expressions {
 
   private arcTangent(depth: number): number {
     const rise = this.closed(depth);
-    return Math.atan2(rise, this.cursor.take('/[') ? this.closed(depth) : 1) / DEGREE;
+    return Math.atan2(rise, this.cursor.take('/[') ? this.closed(depth) : 1) / RAD_PER_DEG;
   }
 
   private finite(result: number, operation: string): number {

@@ -1,6 +1,6 @@
 // The parameters that a program shares with the flow.
 import { InputError, quote } from '../../core/errors';
-import { clamp } from '../../core/motion';
+import { clamp } from '../../core/maths';
 import { own } from '../../core/records';
 
 const LAST_INDEX = 99;

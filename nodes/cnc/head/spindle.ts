@@ -1,5 +1,5 @@
 import type { Job } from '../../core/command';
-import { approach } from '../../core/motion';
+import { approach, clamp } from '../../core/maths';
 import { cncError } from '../errors';
 
 /** It is at its speed within this share of it, or this many rpm. */
@@ -31,7 +31,7 @@ export class Spindle {
   }
 
   private get targetRpm(): number {
-    return this.direction * Math.min(Math.max(0, this.wantedRpm), this.limits.maxRpm) || 0;
+    return this.direction * clamp(this.wantedRpm, 0, this.limits.maxRpm) || 0;
   }
 
   private get isNearRamp(): boolean {

@@ -92,12 +92,9 @@ export const path = defineBlock({
   retained: () => ['jobs', 'holes', 'runTimeS', 'stoppedAt', 'tool', 'startedAt'],
   create(context) {
     const { inputs, outputs, state, settings, clock, cell } = context;
-    const [x, y, z] = [inputs.axisX, inputs.axisY, inputs.axisZ].map((slot) => wiredValue(slot, 'axes')) as [
-      Axis,
-      Axis,
-      Axis,
-    ];
-    const a = 'axisA' in inputs ? wiredValue(inputs.axisA, 'axes') : undefined;
+    const axisAt = (slot: typeof inputs.axisX): Axis => wiredValue(slot, 'axes');
+    const [x, y, z] = [axisAt(inputs.axisX), axisAt(inputs.axisY), axisAt(inputs.axisZ)];
+    const a = 'axisA' in inputs ? axisAt(inputs.axisA) : undefined;
     if (new Set([x, y, z, a]).size < AXES.length)
       throw new InputError('One axis is bound to two of its pins. Give each its own.', 'bad binding');
     const program = wiredValue(inputs.program, 'decoder');

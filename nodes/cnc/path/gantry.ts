@@ -1,4 +1,5 @@
 import { together, type Job } from '../../core/command';
+import { clamp } from '../../core/maths';
 import { clearError, findReference } from '../../motion/axis/administration';
 import type { Axis } from '../../motion/axis/axis';
 import { comeToRest } from '../../motion/axis/command';
@@ -34,7 +35,7 @@ export class Gantry {
   /** Where Z is clear of the work: at its 0, as far as its travel goes. */
   get topZ(): number {
     const { min, max } = this.axes.z.settings;
-    return Math.max(min, Math.min(0, max));
+    return clamp(0, min, max);
   }
 
   setPoint(): Point {

@@ -1,5 +1,5 @@
 import { Aborted, type Job } from '../../core/command';
-import { clamp } from '../../core/motion';
+import { clamp } from '../../core/maths';
 import { cncError } from '../errors';
 import type { Event } from '../gcode/ops';
 import { ProgramError } from '../problems';

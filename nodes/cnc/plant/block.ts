@@ -1,11 +1,10 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { toSeconds } from '../../core/clock';
 import { risingEdge } from '../../core/edges';
-import { InputError } from '../../core/errors';
 import { fixed, pin, signalled, wiredValue, type Pin } from '../../core/pins';
-import { NO_FAULT, twinModel } from '../../core/twin';
+import { twinModel, type TwinPart } from '../../core/twin';
 import { Volatile } from '../../core/volatile';
-import type { Shaft } from '../../motion/plant/drive/block';
+import { requireOwnDrives, shaftPin, showAs, type Shaft } from '../../motion/plant/drive/shaft';
 import { AXES } from '../geometry';
 import { INVERTER_WIRES } from '../head/inverter';
 import { cncModel } from '../views';
@@ -16,8 +15,6 @@ import { Sheet } from './sheet';
 
 const sheets = new Volatile<Sheet>();
 
-const shaftPin = (axis: string, spare = false): Pin<Shaft | undefined> =>
-  pin.record<Shaft>('shaft', `The drive of ${axis}.`, { spare });
 const ofLastHole = (what: string): Pin<number> => pin.number(`${what} of the last hole.`, { unit: 'mm' });
 
 export const table = defineBlock({
@@ -33,10 +30,10 @@ export const table = defineBlock({
   settings: tableSettings,
   simulated: true,
   inputs: ({ prefix }) => ({
-    driveX: shaftPin('X'),
-    driveY: shaftPin('Y'),
-    driveZ: shaftPin('Z'),
-    driveA: shaftPin('A, if there is one', true),
+    driveX: shaftPin('The drive of X.'),
+    driveY: shaftPin('The drive of Y.'),
+    driveZ: shaftPin('The drive of Z.'),
+    driveA: shaftPin('The drive of A, if there is one.', { spare: true }),
     ...signalled('spindle.drive', INVERTER_WIRES.commands),
     clamp: pin.bool('Locks the plate on the work.', { signal: 'head.clamp' }),
     usesCutter: pin.bool('Lowers the cutting head, and raises the spindle.', { signal: 'cutter.down', operates: true }),
@@ -63,14 +60,10 @@ export const table = defineBlock({
   state: freshTable,
   create(context) {
     const { settings, inputs, outputs, state, clock, cell, signals } = context;
-    const [x, y, z] = [inputs.driveX, inputs.driveY, inputs.driveZ].map((slot) => wiredValue(slot, 'drives')) as [
-      Shaft,
-      Shaft,
-      Shaft,
-    ];
-    const shafts = { x, y, z, a: 'driveA' in inputs ? wiredValue(inputs.driveA, 'drives') : undefined };
-    if (new Set(Object.values(shafts)).size < AXES.length)
-      throw new InputError('One drive is bound to two of its axes. Give each its own.', 'bad binding');
+    const shaftAt = (slot: typeof inputs.driveX): Shaft => wiredValue(slot, 'drives');
+    const [x, y, z] = [shaftAt(inputs.driveX), shaftAt(inputs.driveY), shaftAt(inputs.driveZ)];
+    const shafts = { x, y, z, a: 'driveA' in inputs ? shaftAt(inputs.driveA) : undefined };
+    requireOwnDrives(Object.values(shafts));
     const sheet = sheets.of(state, () => new Sheet(0));
     sheet.sceneZ = sheetTopOf(settings);
     const mechanics = new Mechanics(settings, state, sheet, { x: x.servo, y: y.servo, z: z.servo, a: shafts.a?.servo });
@@ -82,35 +75,22 @@ export const table = defineBlock({
     };
 
     for (const axis of AXES) {
-      const part = shafts[axis]?.part;
-      const bare = part?.describe();
-      if (part) Object.assign(part, { describe: () => ({ ...bare, ...looks[axis] }), channels });
+      const shaft = shafts[axis];
+      if (shaft) showAs(shaft, looks[axis], channels);
     }
     const twin = cell.shared(twinModel);
-    const add = (
-      name: keyof typeof looks,
-      active: () => boolean,
-      faults: string[] = [],
-      own = { fault: NO_FAULT },
-    ): void =>
+    const addPart = (name: keyof typeof looks, more?: Partial<TwinPart>): TwinPart =>
       twin.addPart({
         name: `${settings.prefix}.${name}`,
-        faults,
-        state: own,
         describe: () => ({ ...looks[name], signals }),
         channels,
-        active,
+        ...more,
       });
-    add('bed', () => false);
-    add('sheet', () => false, FAULTS.sheet, state.sheet);
-    add('spindle', () => state.rpm !== 0, FAULTS.spindle, state.spindle);
-    add('cutter', () => valves.usesCutter && valves.isCutting);
-    twin.addItems({
-      looks: {},
-      items: () => [],
-      incidents: () => (state.incident === '' ? [] : [state.incident]),
-      takeAway: () => false,
-    });
+    addPart('bed');
+    addPart('sheet', { faults: FAULTS.sheet, state: state.sheet });
+    addPart('spindle', { faults: FAULTS.spindle, state: state.spindle, active: () => state.rpm !== 0 });
+    addPart('cutter', { active: () => valves.usesCutter && valves.isCutting });
+    twin.addItems({ incidents: () => (state.incident === '' ? [] : [state.incident]) });
     twin.marks = sheet;
     cell.shared(cncModel).sheets.set(settings.prefix, sheet);
     const asksNewSheet = risingEdge(context, 'newSheet');

@@ -1,6 +1,6 @@
 // How the table looks. All of its parts have the same channels.
-import type { Body, ScenePart, Shape } from '../../core/scene';
-import { box, lamp, moving, rod } from '../../core/shapes';
+import type { Body, PartLook, Shape } from '../../core/scene';
+import { box, funnel, lamp, moving, rod } from '../../core/shapes';
 import type { TableSettings } from './settings';
 
 export const CHANNELS = [
@@ -24,8 +24,6 @@ const MARGIN_MM = { x: 150, front: 70, back: 190 };
 /** The bridge runs this far behind the heads. */
 const BRIDGE_Y_MM = 125;
 
-type Look = Pick<ScenePart, 'kind' | 'body' | 'labelAt'>;
-
 const channel = (name: keyof Channels): number => CHANNELS.indexOf(name);
 const sliding = (axis: 'x' | 'y' | 'z', name: keyof Channels, body: Body): Body =>
   moving('slide', axis, channel(name), body);
@@ -34,7 +32,7 @@ export const sheetTopOf = ({ thicknessMm }: TableSettings): number => BED_HEIGHT
 
 export function looksOf(
   settings: TableSettings,
-): Record<'bed' | 'sheet' | 'x' | 'y' | 'z' | 'a' | 'spindle' | 'cutter', Look> {
+): Record<'bed' | 'sheet' | 'x' | 'y' | 'z' | 'a' | 'spindle' | 'cutter', PartLook> {
   const { leftMm, frontMm, lengthMm, widthMm, thicknessMm, spindleXMm, spindleYMm, gaugeLengthMm, plateLeadMm } =
     settings;
   /** The scene's height of Z0. */
@@ -49,7 +47,7 @@ export function looksOf(
   const onCarriage = (body: Body): Body => sliding('y', 'y', { bodies: [sliding('x', 'x', body)] });
   const onSlide = (body: Body): Body =>
     onCarriage({ at: [0, 0, zero], bodies: [sliding('z', 'z', { bodies: [body] })] });
-  const look = (kind: string, body: Body, x: number, y: number, z: number): Look => ({
+  const look = (kind: string, body: Body, x: number, y: number, z: number): PartLook => ({
     kind,
     body,
     labelAt: [x, y, z],
@@ -105,7 +103,7 @@ export function looksOf(
     ],
   };
   const cutter: Shape[] = [
-    { form: 'cone', size: [26, 26, 34], at: [0, 0, 19], turn: [180, 0, 0], finish: 'brass' },
+    funnel(26, 34, [0, 0, 19], 'brass'),
     rod('z', 34, 150, [0, 0, 111], 'dark'),
     box([46, 76, 26], [0, 18, 165], 'aluminium'),
     rod('z', 4, 12, [0, 0, -2], 'glass', { colour: '#49b8ff', whenActive: true }),

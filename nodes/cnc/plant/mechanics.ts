@@ -1,4 +1,4 @@
-import { approach } from '../../core/motion';
+import { approach } from '../../core/maths';
 import { NO_FAULT } from '../../core/twin';
 import type { Servo } from '../../motion/plant/drive/servo';
 import { PARKED_MM, type Channels } from './looks';

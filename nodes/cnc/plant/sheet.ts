@@ -1,3 +1,4 @@
+import { roundTo } from '../../core/maths';
 import { MARK_SIZE, MAX_MARKS, type SceneMarks } from '../../core/scene';
 
 /** A tool that strays less than this makes a hole, not a cut. */
@@ -85,10 +86,7 @@ export class Sheet implements SceneMarks {
 
   private mark(fromX: number, fromY: number, x: number, y: number, widthMm: number, isHole: boolean): void {
     if (this.values.length >= MAX_MARKS * MARK_SIZE) return;
-    this.values.push(
-      ...[fromX, fromY, x, y, this.sceneZ, widthMm].map((mm) => Math.round(mm * 100) / 100),
-      Number(isHole),
-    );
+    this.values.push(...[fromX, fromY, x, y, this.sceneZ, widthMm].map((mm) => roundTo(mm, 2)), Number(isHole));
   }
 }
 

@@ -1,7 +1,8 @@
 import { InputError } from '../../core/errors';
+import { TURN } from '../../core/maths';
 import { formatValue } from '../../core/values';
 import { isWorkingAfter, RAPID, type Event, type Hole, type Move, type Op, type Tool } from '../gcode/ops';
-import { AXES, TURN, visitExtremes, ZERO, type Point } from '../geometry';
+import { AXES, visitExtremes, ZERO, type Point } from '../geometry';
 import { Warnings } from '../problems';
 import { cutExcess, holeExcess, toolExcess, type Material } from '../tool-limits';
 import type { Machine } from './machine';

@@ -1,12 +1,13 @@
 // Reads a recording of a robot's joint angles and power, as the CSV recorder or another logger writes it.
 import { MAX_TITLE_ROWS, numberReader, plainName, splitByNames, unitOf } from '../../core/cells';
 import { InputError, quote, within } from '../../core/errors';
+import { RAD_PER_DEG } from '../../core/maths';
 import { own } from '../../core/records';
+import type { Look } from '../../core/scene';
 import { JOINTS } from './motion-model';
 
 export const MAX_RECORDING_MB = 20;
 export const MAX_RECORDING_BYTES = MAX_RECORDING_MB * 2 ** 20;
-const RAD_PER_DEG = Math.PI / 180;
 
 export interface Reading {
   timeS: number;

@@ -1,6 +1,9 @@
+import { clamp } from '../../core/maths';
 import { pin } from '../../core/pins';
 import { setting } from '../../core/settings';
-import { definePart, driveShare, mountPin } from './part';
+import { listFaults } from '../../core/twin';
+import { distance } from '../../core/vectors';
+import { definePart, DRIVE_FAULTS, driveShare, mountPin } from './part';
 import { BELT_WIDTH_MM, beltLook } from './looks/conveying';
 import { PUCK_RADIUS_MM, type Puck } from './world/puck';
 
@@ -16,7 +19,7 @@ export const belt = definePart({
   summary: 'A conveyor belt that carries pucks.',
   details: [
     'It begins at its place and runs along its heading. Mount sensors, gates and ejectors on `start`, at their distance along it, and the next belt or a bin on `end`. A puck that leaves an open end with nothing there falls.',
-    'Faults: 1 `dead`, 2 `slow`.',
+    `Faults: ${listFaults(DRIVE_FAULTS)}.`,
   ],
   initialName: 'belt',
   settings: {
@@ -54,7 +57,7 @@ export const belt = definePart({
     outputs.end.value = { frame: frame.moved(lastMm), belt: state };
 
     const speedNow = (): number =>
-      run.value ? speedMmPerS * Math.min(MAX_SPEED_SHARE, Math.max(0, speed.value)) * driveShare(state.fault) : 0;
+      run.value ? speedMmPerS * clamp(speed.value, 0, MAX_SPEED_SHARE) * driveShare(state.fault) : 0;
 
     function bears(puck: Puck): boolean {
       const alongMm = frame.along(puck);
@@ -74,7 +77,7 @@ export const belt = definePart({
     }
 
     return {
-      faults: ['dead', 'slow'],
+      faults: DRIVE_FAULTS,
       bears,
       move(stepS): void {
         const travelMm = speedNow() * stepS;

@@ -1,6 +1,7 @@
 import { numberedPins, pin } from '../../core/pins';
 import { setting } from '../../core/settings';
-import { definePart, driveShare, mountPin, type CarouselMount } from './part';
+import { listFaults } from '../../core/twin';
+import { definePart, DRIVE_FAULTS, driveShare, mountPin, type CarouselMount } from './part';
 import { carouselLook } from './looks/handling';
 import { distanceSquared } from './world/place';
 import { CATCH_MM, PUCK_DIAMETER_MM, PUCK_RADIUS_MM, type Puck } from './world/puck';
@@ -20,7 +21,7 @@ export const carousel = definePart({
   details: [
     'Its place is that of station 1. It turns anticlockwise, about a centre to the left of that. Mount tools, sensors and the lock on its stations.',
     'It turns for as long as `run` is true and no lock holds it. Turning it while a lift or a crane is down over it is a crash.',
-    'Faults: 1 `dead`, 2 `slow`.',
+    `Faults: ${listFaults(DRIVE_FAULTS)}.`,
   ],
   initialName: 'carousel',
   settings: {
@@ -98,7 +99,7 @@ export const carousel = definePart({
     }
 
     return {
-      faults: ['dead', 'slow'],
+      faults: DRIVE_FAULTS,
       bears,
       move(stepS): void {
         const isPressed = locks.some(isPressing);

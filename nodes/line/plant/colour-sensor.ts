@@ -1,4 +1,5 @@
 import { pin, signalled } from '../../core/pins';
+import { listFaults } from '../../core/twin';
 import { definePart } from './part';
 import { colourSensorLook } from './looks/sensors';
 import type { PuckKind } from './world/puck';
@@ -6,6 +7,7 @@ import type { PuckKind } from './world/puck';
 const CHANNELS = ['red', 'blue', 'aluminium'] as const;
 /** Its whole light spot must lie on the puck. */
 const READING_RANGE_MM = 12;
+const FAULTS = ['dead', 'swapped'];
 
 export const colourSensor = definePart({
   type: 'takt-colour-sensor',
@@ -15,7 +17,7 @@ export const colourSensor = definePart({
   details: [
     'While it is enabled and a puck is under it, one of its four outputs is on. `last` keeps the latest reading.',
     'It comes taught. Each rising edge of `teach` with a puck under it gives that puck’s colour to the next output, in the order red, blue, aluminium.',
-    'Faults: 1 `dead`, 2 `swapped` (red reads as blue, blue as aluminium, and aluminium as red).',
+    `Faults: ${listFaults(FAULTS)} (red reads as blue, blue as aluminium, and aluminium as red).`,
   ],
   initialName: 'colour',
   settings: {},
@@ -48,7 +50,7 @@ export const colourSensor = definePart({
     }
 
     return {
-      faults: ['dead', 'swapped'],
+      faults: FAULTS,
       look: colourSensorLook,
       sense(): void {
         const puck = enable.value && state.fault !== 'dead' ? world.puckNear(frame, READING_RANGE_MM) : undefined;

@@ -1,6 +1,7 @@
-import { approach } from '../../core/motion';
+import { approach } from '../../core/maths';
 import { pin, signalled } from '../../core/pins';
 import { setting } from '../../core/settings';
+import { listFaults } from '../../core/twin';
 import { definePart, mountPin } from './part';
 import { CRANE_LIFT_MM, craneLook, JAW_TRAVEL_MM } from './looks/handling';
 import { distanceSquared } from './world/place';
@@ -9,6 +10,7 @@ import { CATCH_MM, PUCK_DIAMETER_MM, PUCK_KINDS, type Puck } from './world/puck'
 const TURNED_DEG = 180;
 const SHORT_TURN_DEG = 150;
 const GRIP_S = 0.1;
+const FAULTS = ['dead', 'shortTurn'];
 /** Lowered beyond this share, its grippers and their pucks are among the pucks on the deck. */
 const CONTACT_SHARE = 1 - PUCK_KINDS.aluminium.heightMm / CRANE_LIFT_MM;
 const REACH = { unit: 'mm', min: 60, max: 1000 };
@@ -22,7 +24,7 @@ export const crane = definePart({
   details: [
     'Its place is where the first gripper picks up; the column stands one reach ahead. Half a turn takes that puck to `target`. The second gripper, on the other side, takes a puck from `source` to `discharge` in the same movement. Both close together.',
     'A gripper that opens in mid-air drops its puck. Turning while it is down, or lowering a closed gripper onto a puck, is a crash.',
-    `Faults: 1 \`dead\`, 2 \`shortTurn\` (it stops at ${SHORT_TURN_DEG}°).`,
+    `Faults: ${listFaults(FAULTS)} (it stops at ${SHORT_TURN_DEG}°).`,
   ],
   initialName: 'crane',
   settings: {
@@ -101,7 +103,7 @@ export const crane = definePart({
 
     carry();
     return {
-      faults: ['dead', 'shortTurn'],
+      faults: FAULTS,
       bears: (puck) => puck.carrier === part,
       hangsNear: (point, rangeMm) =>
         state.lowered > CONTACT_SHARE && grippers.some((gripper) => distanceSquared(gripper, point) < rangeMm ** 2),

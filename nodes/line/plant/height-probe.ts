@@ -1,11 +1,13 @@
 import { toSeconds } from '../../core/clock';
 import { pin } from '../../core/pins';
 import { setting } from '../../core/settings';
+import { listFaults } from '../../core/twin';
 import { definePart } from './part';
 import { heightProbeLook } from './looks/sensors';
 import { CATCH_MM, PUCK_KINDS } from './world/puck';
 
 const FULL_SCALE_V = 10;
+const FAULTS = ['dead'];
 
 export const heightProbe = definePart({
   type: 'takt-height-probe',
@@ -14,7 +16,7 @@ export const heightProbe = definePart({
   summary: "Measures a puck's height as 0 to 10 V.",
   details: [
     'The voltage rises to its final value while `measure` is true and the same puck stays under the probe for the settling time. Otherwise it is 0. With the default range, plastic gives 4 V and aluminium 5 V.',
-    'Fault: 1 `dead`.',
+    `Fault: ${listFaults(FAULTS)}.`,
   ],
   initialName: 'height',
   settings: {
@@ -39,7 +41,7 @@ export const heightProbe = definePart({
   outputs: ({ part }) => ({ volts: pin.number('The reading.', { unit: 'V', signal: `${part}.volts` }) }),
   state: () => ({ puckId: 0, measuredUs: 0 }),
   build: ({ settings: { rangeMm, settleS }, inputs: { measure }, outputs: { volts }, state, clock, frame, world }) => ({
-    faults: ['dead'],
+    faults: FAULTS,
     look: heightProbeLook,
     sense(): void {
       const puck = measure.value && state.fault !== 'dead' ? world.puckNear(frame, CATCH_MM) : undefined;

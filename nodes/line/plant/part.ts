@@ -1,8 +1,8 @@
 import { defineBlock, type BlockContext, type BlockDefinition, type BlockStatus } from '../../core/block';
 import { pin, type Pin, type Pins } from '../../core/pins';
+import type { Look } from '../../core/scene';
 import { setting, type Schema, type SettingsOf } from '../../core/settings';
-import { FAULT_COMMAND, NO_FAULT, parseFault, twinModel } from '../../core/twin';
-import type { Look } from './looks/kit';
+import { FAULT_COMMAND, NO_FAULT, twinModel, withFaults } from '../../core/twin';
 import { Frame } from './world/place';
 import { worldModel, type Mechanism, type World } from './world/world';
 
@@ -104,7 +104,7 @@ export function definePart<S extends Schema, I extends Pins, O extends Pins, Sta
       const frame = mount.frame.moved(settings.alongMm, settings.acrossMm, settings.turnDeg);
       const world = cell.shared(worldModel);
       const built = part.build({ ...context, world, frame, mount });
-      const faults = built.faults ?? [];
+
       world.mechanisms.push({
         name,
         move: built.move,
@@ -112,9 +112,9 @@ export function definePart<S extends Schema, I extends Pins, O extends Pins, Sta
         catches: built.catches,
         hangsNear: built.hangsNear,
       });
-      cell.shared(twinModel).addPart({
+      const twinPart = cell.shared(twinModel).addPart({
         name,
-        faults,
+        faults: built.faults ?? [],
         state,
         active: () => built.active(),
         channels: () => built.channels?.() ?? [],
@@ -129,19 +129,15 @@ export function definePart<S extends Schema, I extends Pins, O extends Pins, Sta
           };
         },
       });
-      return {
+      return withFaults(twinPart, {
         step: built.sense ?? (() => undefined),
-        command(_topic, payload): void {
-          state.fault = parseFault({ name, faults }, payload);
-        },
-        status: (): BlockStatus =>
-          state.fault === NO_FAULT
-            ? { text: built.statusText(), tone: built.active() ? 'on' : 'off' }
-            : { text: `fault: ${state.fault}`, tone: 'fault' },
-      };
+        status: (): BlockStatus => ({ text: built.statusText(), tone: built.active() ? 'on' : 'off' }),
+      });
     },
   });
 }
+
+export const DRIVE_FAULTS = ['dead', 'slow'];
 
 /** The share of its rated speed at which a drive runs with that fault. */
 export function driveShare(fault: string): number {

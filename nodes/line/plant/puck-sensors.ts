@@ -1,8 +1,9 @@
 import { pin } from '../../core/pins';
 import type { BlockDefinition } from '../../core/block';
+import type { Look } from '../../core/scene';
+import { listFaults } from '../../core/twin';
 import { definePart } from './part';
 import { metalSensorLook, presenceSensorLook } from './looks/sensors';
-import type { Look } from './looks/kit';
 import { PUCK_KINDS, PUCK_RADIUS_MM, type Puck } from './world/puck';
 
 export const SWITCH_FAULTS = ['dead', 'stuckOn'];
@@ -24,7 +25,7 @@ function definePuckSensor({ detects, look, ...about }: PuckSensor): BlockDefinit
     ...about,
     details: [
       'It is on while such a puck covers its place.',
-      'Faults: 1 `dead`, 2 `stuckOn` (after its next detection).',
+      `Faults: ${listFaults(SWITCH_FAULTS)} (after its next detection).`,
     ],
     settings: {},
     inputs: () => ({}),

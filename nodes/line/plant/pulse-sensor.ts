@@ -1,11 +1,13 @@
 import { InputError } from '../../core/errors';
 import { pin } from '../../core/pins';
 import { setting } from '../../core/settings';
+import { listFaults } from '../../core/twin';
 import { definePart } from './part';
 import { SWITCH_FAULTS, switchOutput } from './puck-sensors';
 import { pulseSensorLook } from './looks/sensors';
 
 const INDEX_WINDOW_DEG = 4;
+const INDEX_FAULTS = ['dead', 'inverted'];
 
 export const pulseSensor = definePart({
   type: 'takt-pulse-sensor',
@@ -14,7 +16,7 @@ export const pulseSensor = definePart({
   summary: 'Shows that a belt moves, or that a carousel is at an index.',
   details: [
     `On a belt it is on for half of each pitch of travel. On a carousel it is on within ${INDEX_WINDOW_DEG}° of each index. Its signal has the name of the part itself, such as \`feed.belt.pulse\`.`,
-    'Faults on a belt: 1 `dead`, 2 `stuckOn` (after its next detection). On a carousel: 1 `dead`, 2 `inverted`.',
+    `Faults on a belt: ${listFaults(SWITCH_FAULTS)} (after its next detection). On a carousel: ${listFaults(INDEX_FAULTS)}.`,
   ],
   initialName: 'belt.pulse',
   settings: {
@@ -38,7 +40,7 @@ export const pulseSensor = definePart({
       ? (): boolean => Math.abs(carousel.offIndexDeg()) <= INDEX_WINDOW_DEG
       : (): boolean => (belt?.travelMm ?? 0) % pitchMm >= pitchMm / 2;
     return {
-      faults: carousel ? ['dead', 'inverted'] : SWITCH_FAULTS,
+      faults: carousel ? INDEX_FAULTS : SWITCH_FAULTS,
       look: pulseSensorLook,
       sense(): void {
         pulse.value = switchOutput(state, detects());

@@ -1,5 +1,6 @@
 import type { SceneItem, Vector } from '../../core/scene';
-import { BALL_RADIUS_MM, distanceMm, GATES_MM, onTrack, RELEASE_MM, TRACK_MM } from './geometry';
+import { distance, rounded } from '../../core/vectors';
+import { BALL_RADIUS_MM, GATES_MM, onTrack, RELEASE_MM, TRACK_MM } from './geometry';
 
 const PITCH_MM = 2 * BALL_RADIUS_MM;
 const ROLLING_MM_PER_S = 380;
@@ -52,7 +53,7 @@ export class Balls {
   /** The fingers have just closed there. */
   grip(at: Vector): void {
     const ball = this.state.balls.find(isAtNest);
-    if (ball && distanceMm(at, NEST) < GRIP_MM) Object.assign(ball, { place: 'held', at: [...at] });
+    if (ball && distance(at, NEST) < GRIP_MM) Object.assign(ball, { place: 'held', at: [...at] });
   }
 
   carry(to: Vector): void {
@@ -65,9 +66,9 @@ export class Balls {
     const { state } = this;
     const ball = state.balls.find(isHeld);
     if (!ball) return true;
-    if (distanceMm(ball.at, NEST) < GRIP_MM && !this.isOneAtNest) {
+    if (distance(ball.at, NEST) < GRIP_MM && !this.isOneAtNest) {
       ball.place = 'track';
-    } else if (distanceMm(ball.at, INLET) < CATCH_MM) {
+    } else if (distance(ball.at, INLET) < CATCH_MM) {
       ball.place = 'falling';
       state.delivered++;
     } else {
@@ -94,7 +95,7 @@ export class Balls {
     return this.state.balls.map(({ id, place, alongMm, at }) => ({
       id,
       looks: [['ball', 0]],
-      at: (place === 'track' ? onTrack(alongMm) : at).map((mm) => Math.round(mm * 10) / 10) as [number, number, number],
+      at: rounded(place === 'track' ? onTrack(alongMm) : at, 1),
       description: place === 'lost' ? 'A dropped ball, about to be put back' : 'A ball',
       removable: false,
     }));

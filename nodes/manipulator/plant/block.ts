@@ -3,13 +3,15 @@ import { toSeconds } from '../../core/clock';
 import { InputError, unknownName } from '../../core/errors';
 import { pin, signalled, type Pin } from '../../core/pins';
 import { own } from '../../core/records';
+import type { Look } from '../../core/scene';
 import { prefixSetting, setting } from '../../core/settings';
-import { NO_FAULT, parseFault, twinModel, type TwinPart } from '../../core/twin';
+import { listFaults, NO_FAULT, parseFault, twinModel, type TwinPart } from '../../core/twin';
 import { parseText } from '../../core/values';
 import { wordsOf } from '../common';
-import { BALL_LOOK, CHANNEL_SCALE, MOTOR_LOOKS, SENSOR_LOOK, TRACK_LOOK, type Look } from './looks';
-import { freshMechanics, Mechanics, MOTORS, SENSED_MOTORS } from './mechanics';
+import { BALL_LOOK, CHANNEL_SCALE, MOTOR_LOOKS, SENSOR_LOOK, TRACK_LOOK } from './looks';
+import { freshMechanics, Mechanics, MOTORS, SENSED_FAULTS, SENSED_MOTORS, UNSENSED_FAULTS } from './mechanics';
 
+const SENSOR_FAULTS = ['dead', 'stuckOn'];
 const SENSORS = MOTORS.slice(0, SENSED_MOTORS).flatMap(({ name }, motor) =>
   ([0, 1] as const).map((end) => ({ pin: `${name}.at${end}`, motor, end })),
 );
@@ -22,7 +24,7 @@ export const simulatedArm = defineBlock({
   details: [
     'Its valves are monostable: A swings, B lifts, C reaches, D turns the wrist, E grips, and F1 and F2 open the upper and the lower ball gate. A ball is picked up in pose 10 and released in pose 7.',
     'Collisions come from its own geometry, and are counted once per stroke. The arm passes on through what it hits. A ball that is let go elsewhere is put back after three seconds.',
-    'Faults of A to D: 1 `stalled`, 2 `slow`, 3 `sensor0Dead`, 4 `sensor1Dead`, 5 `sensor0StuckOn`, 6 `sensor1StuckOn`. Of E, F1 and F2: 1 `stalled`. Of the ball sensor: 1 `dead`, 2 `stuckOn`.',
+    `Faults of A to D: ${listFaults(SENSED_FAULTS)}. Of E, F1 and F2: ${listFaults(UNSENSED_FAULTS)}. Of the ball sensor: ${listFaults(SENSOR_FAULTS)}.`,
   ],
   settings: {
     part: setting.name({
@@ -60,42 +62,35 @@ export const simulatedArm = defineBlock({
       slot: own(outputs as Record<string, { value: unknown }>, sensor.pin),
     }));
 
-    function partOf(
-      name: string,
-      kind: string,
-      look: Look,
-      more: Pick<TwinPart, 'faults' | 'state' | 'active'>,
-    ): TwinPart {
-      return {
+    const twin = cell.shared(twinModel);
+    const channels = (): number[] => state.strokes.map((stroke) => stroke * CHANNEL_SCALE);
+    const addPart = (name: string, kind: string, look: Look, more?: Partial<TwinPart>): TwinPart =>
+      twin.addPart({
         ...more,
         name: `${part}.${name}`,
-        channels: () => state.strokes.map((stroke) => stroke * CHANNEL_SCALE),
+        channels,
         describe: () => ({
           kind,
           ...look,
           signals: signals.filter((each) => `${each}.`.startsWith(`${prefix}.${name}.`)),
         }),
-      };
-    }
+      });
     const parts = [
       ...MOTORS.flatMap(({ name, job, faults }, index) => {
         const [motor, look] = [state.motors[index], MOTOR_LOOKS[index]];
-        return motor && look ? partOf(name, job, look, { faults, state: motor, active: () => motor.valve }) : [];
+        return motor && look ? addPart(name, job, look, { faults, state: motor, active: () => motor.valve }) : [];
       }),
-      partOf('ball', 'ball sensor', SENSOR_LOOK, {
-        faults: ['dead', 'stuckOn'],
+      addPart('ball', 'ball sensor', SENSOR_LOOK, {
+        faults: SENSOR_FAULTS,
         state: state.sensor,
         active: () => outputs.ball.value,
       }),
-      partOf('track', 'ball track', TRACK_LOOK, { faults: [], state: { fault: NO_FAULT }, active: () => false }),
+      addPart('track', 'ball track', TRACK_LOOK),
     ];
-    const twin = cell.shared(twinModel);
-    for (const each of parts) twin.addPart(each);
     twin.addItems({
       looks: { ball: BALL_LOOK },
       items: () => mechanics.balls.items(),
       incidents: () => state.incidents,
-      takeAway: () => false,
     });
 
     return {

@@ -1,4 +1,5 @@
 // The arm and its track as solids, in millimetres. The column stands at the origin, and angles run anticlockwise from x.
+import { clamp, RAD_PER_DEG } from '../../core/maths';
 import type { Vector } from '../../core/scene';
 
 export const ARM = {
@@ -18,8 +19,7 @@ export const FINGER_APART_MM = 19;
 export const RAIL = { apartMm: 18, belowMm: 11, radiusMm: 2.5 };
 export const TRACK_RADIUS_MM = ARM.reach.fromMm + ARM.reach.byMm;
 
-const RAD = Math.PI / 180;
-const MM_PER_DEG = TRACK_RADIUS_MM * RAD;
+const MM_PER_DEG = TRACK_RADIUS_MM * RAD_PER_DEG;
 const INLET_DEG = ARM.swing.fromDeg - 22;
 const NEST_DEG = ARM.swing.fromDeg + ARM.swing.byDeg;
 const [INLET_HEIGHT_MM, NEST_HEIGHT_MM] = [204, ARM.lift.fromMm - ARM.gripMm];
@@ -28,7 +28,7 @@ const EVEN_FALL = 0.25;
 
 /** Places along the track, from the inlet. */
 export const TRACK_MM = (NEST_DEG - INLET_DEG) * MM_PER_DEG;
-export const RELEASE_MM = (22 - Math.atan(ARM.gripMm / TRACK_RADIUS_MM) / RAD) * MM_PER_DEG;
+export const RELEASE_MM = (22 - Math.atan(ARM.gripMm / TRACK_RADIUS_MM) / RAD_PER_DEG) * MM_PER_DEG;
 /** Where a ball rests against F1 and against F2. One ball fits between the two. */
 export const GATES_MM = [TRACK_MM - 75 - 2 * BALL_RADIUS_MM, TRACK_MM - 75] as const;
 export const GATE_HEIGHT_MM = { from: 30, to: 84 };
@@ -46,16 +46,19 @@ export function headingAt(alongMm: number): number {
 /** The middle of a ball on the track, or a point beside that. */
 export function onTrack(alongMm: number, outwardsMm = 0, upMm = 0): Vector {
   const share = alongMm / TRACK_MM;
-  const curve = Math.min(1, Math.max(0, (share - 0.15) / 0.7));
+  const curve = clamp((share - 0.15) / 0.7, 0, 1);
   const fall = EVEN_FALL * share + (1 - EVEN_FALL) * curve * curve * (3 - 2 * curve);
-  const [angle, radiusMm] = [headingAt(alongMm) * RAD, TRACK_RADIUS_MM + outwardsMm];
+  const [angle, radiusMm] = [headingAt(alongMm) * RAD_PER_DEG, TRACK_RADIUS_MM + outwardsMm];
   const heightMm = INLET_HEIGHT_MM + (NEST_HEIGHT_MM - INLET_HEIGHT_MM) * fall;
   return [radiusMm * Math.cos(angle), radiusMm * Math.sin(angle), heightMm + upMm];
 }
 
 /** A point of the gripper: so far from the wrist's axis, and so far to the side. */
 export function onGripper([swing, lift, reach, wrist]: Strokes, fromAxisMm: number, asideMm = 0): Vector {
-  const [heading, roll] = [(ARM.swing.fromDeg + swing * ARM.swing.byDeg) * RAD, wrist * ARM.wristDeg * RAD];
+  const [heading, roll] = [
+    (ARM.swing.fromDeg + swing * ARM.swing.byDeg) * RAD_PER_DEG,
+    wrist * ARM.wristDeg * RAD_PER_DEG,
+  ];
   const outMm = ARM.reach.fromMm + reach * ARM.reach.byMm;
   const leftMm = asideMm * Math.cos(roll) - fromAxisMm * Math.sin(roll);
   return [
@@ -115,7 +118,7 @@ function touches(point: Vector, radiusMm: number, { from, to, radiusMm: otherMm 
   const dx = to[0] - from[0];
   const dy = to[1] - from[1];
   const dz = to[2] - from[2];
-  const share = Math.min(1, Math.max(0, (x * dx + y * dy + z * dz) / (dx * dx + dy * dy + dz * dz)));
+  const share = clamp((x * dx + y * dy + z * dz) / (dx * dx + dy * dy + dz * dz), 0, 1);
   return (x - share * dx) ** 2 + (y - share * dy) ** 2 + (z - share * dz) ** 2 < (radiusMm + otherMm) ** 2;
 }
 
@@ -127,8 +130,4 @@ export function obstacleAt(strokes: Strokes): string | undefined {
     for (const obstacle of OBSTACLES) if (touches(centre, radiusMm, obstacle)) return obstacle.name;
   }
   return undefined;
-}
-
-export function distanceMm(from: Vector, to: Vector): number {
-  return Math.hypot(to[0] - from[0], to[1] - from[1], to[2] - from[2]);
 }

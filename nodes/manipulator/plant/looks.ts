@@ -1,18 +1,14 @@
 // How the arm and its track look. The channels are the strokes of A to F2, in hundredths.
-import type { Body, Finish, Joint, Shape, Vector } from '../../core/scene';
-import { box, lamp, post, rod } from '../../core/shapes';
+import { DEG_PER_RAD } from '../../core/maths';
+import type { Body, Finish, Joint, Look, Shape, Vector } from '../../core/scene';
+import { box, lamp, post, rod, sphere } from '../../core/shapes';
+import { distance } from '../../core/vectors';
 import * as geometry from './geometry';
 
 const { ARM, BALL_RADIUS_MM, GATE_HEIGHT_MM, GATES_MM, RAIL, TRACK_MM, headingAt, onTrack } = geometry;
-const DEG = 180 / Math.PI;
 const PIN_STROKE_MM = 18;
 
 export const CHANNEL_SCALE = 100;
-
-export interface Look {
-  body: Body;
-  labelAt: Vector;
-}
 
 function joint(motion: Joint['motion'], axis: Joint['axis'], channel: number, travel: number): Joint {
   return { motion, axis, channel, factor: travel / CHANNEL_SCALE };
@@ -20,7 +16,7 @@ function joint(motion: Joint['motion'], axis: Joint['axis'], channel: number, tr
 
 /** A point of the arm's axis at home, so far from the column. */
 function atHome(outMm: number): Vector {
-  const heading = ARM.swing.fromDeg / DEG;
+  const heading = ARM.swing.fromDeg / DEG_PER_RAD;
   return [outMm * Math.cos(heading), outMm * Math.sin(heading), ARM.lift.fromMm];
 }
 
@@ -149,8 +145,8 @@ export const MOTOR_LOOKS: readonly Look[] = [swing, lift, reach, wrist, gripper,
 function between(from: Vector, to: Vector, diameterMm: number, finish: Finish): Shape {
   const [dx, dy, dz] = [to[0] - from[0], to[1] - from[1], to[2] - from[2]];
   const at: Vector = [from[0] + dx / 2, from[1] + dy / 2, from[2] + dz / 2];
-  const turn: Vector = [0, Math.atan2(Math.hypot(dx, dy), dz) * DEG, Math.atan2(dy, dx) * DEG];
-  return rod('z', diameterMm, geometry.distanceMm(from, to) + 0.6, at, finish, { turn });
+  const turn: Vector = [0, Math.atan2(Math.hypot(dx, dy), dz) * DEG_PER_RAD, Math.atan2(dy, dx) * DEG_PER_RAD];
+  return rod('z', diameterMm, distance(from, to) + 0.6, at, finish, { turn });
 }
 
 const UNDER_RAILS_MM = -RAIL.belowMm - 5;
@@ -187,12 +183,4 @@ export const SENSOR_LOOK: Look = {
   labelAt: onTrack(TRACK_MM, 44),
 };
 
-export const BALL_LOOK: Shape[] = [
-  {
-    form: 'sphere',
-    size: [2 * BALL_RADIUS_MM, 2 * BALL_RADIUS_MM, 2 * BALL_RADIUS_MM],
-    at: [0, 0, 0],
-    finish: 'paint',
-    colour: '#f2c21b',
-  },
-];
+export const BALL_LOOK = [sphere(2 * BALL_RADIUS_MM, [0, 0, 0], 'paint', { colour: '#f2c21b' })];

@@ -1,19 +1,20 @@
-import { approach } from '../../core/motion';
+import { approach } from '../../core/maths';
 import { NO_FAULT } from '../../core/twin';
 import type { Slot } from '../../core/values';
 import { Balls, freshBalls, type BallsState } from './balls';
 import { ARM, obstacleAt, onGripper } from './geometry';
 
-const SENSED_FAULTS = ['stalled', 'slow', 'sensor0Dead', 'sensor1Dead', 'sensor0StuckOn', 'sensor1StuckOn'];
+export const SENSED_FAULTS = ['stalled', 'slow', 'sensor0Dead', 'sensor1Dead', 'sensor0StuckOn', 'sensor1StuckOn'];
+export const UNSENSED_FAULTS = ['stalled'];
 
 export const MOTORS = [
   { name: 'A', job: 'swing', strokeS: 0.6, faults: SENSED_FAULTS },
   { name: 'B', job: 'lift', strokeS: 0.45, faults: SENSED_FAULTS },
   { name: 'C', job: 'reach', strokeS: 0.35, faults: SENSED_FAULTS },
   { name: 'D', job: 'wrist', strokeS: 0.3, faults: SENSED_FAULTS },
-  { name: 'E', job: 'gripper', strokeS: 0.1, faults: ['stalled'] },
-  { name: 'F1', job: 'upper ball gate', strokeS: 0.08, faults: ['stalled'] },
-  { name: 'F2', job: 'lower ball gate', strokeS: 0.08, faults: ['stalled'] },
+  { name: 'E', job: 'gripper', strokeS: 0.1, faults: UNSENSED_FAULTS },
+  { name: 'F1', job: 'upper ball gate', strokeS: 0.08, faults: UNSENSED_FAULTS },
+  { name: 'F2', job: 'lower ball gate', strokeS: 0.08, faults: UNSENSED_FAULTS },
 ];
 export const SENSED_MOTORS = 4;
 

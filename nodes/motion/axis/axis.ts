@@ -1,6 +1,6 @@
 import { Aborted, type Job } from '../../core/command';
 import { quote } from '../../core/errors';
-import { clamp } from '../../core/motion';
+import { clamp } from '../../core/maths';
 import { formatValue } from '../../core/values';
 import { motionError } from '../errors';
 import { atRest, Profile, type Limits, type Motion } from './profile';

@@ -1,6 +1,6 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { toSeconds } from '../../core/clock';
-import { clamp } from '../../core/motion';
+import { clamp } from '../../core/maths';
 import { pin } from '../../core/pins';
 import { setting } from '../../core/settings';
 import { Volatile } from '../../core/volatile';

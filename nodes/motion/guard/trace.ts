@@ -1,4 +1,5 @@
 import { US_PER_MS } from '../../core/clock';
+import { roundTo } from '../../core/maths';
 import type { Finding, Judge } from './judge';
 
 const INTERVAL_US = 1200;
@@ -66,7 +67,7 @@ export class Tracer {
     const column = (offset: number): number[] =>
       Array.from({ length: count - first }, (_, row) => ring[((first + row) % CAPACITY) * width + offset] ?? NaN);
     const series = (offset: number): Series =>
-      column(offset).map((value) => (Number.isFinite(value) ? Math.round(value * 10) / 10 : null));
+      column(offset).map((value) => (Number.isFinite(value) ? roundTo(value, 1) : null));
     const ruleIndex = judge.rules.findIndex(({ name }) => name === rule);
     return {
       timesMs: column(0).map((us) => Math.round(us - (this.trip?.atUs ?? 0)) / US_PER_MS),

@@ -3,6 +3,7 @@ import { defineBlock, type BlockContext, type BlockStatus } from '../../core/blo
 import { errorIdOf } from '../../core/command';
 import { Level, risingEdge } from '../../core/edges';
 import { InputError } from '../../core/errors';
+import { clamp } from '../../core/maths';
 import { fixed, operated, pin, signalled, type Pins } from '../../core/pins';
 import { setting } from '../../core/settings';
 import { restValue } from '../../core/values';
@@ -176,7 +177,7 @@ export const functionBlock = defineBlock({
         // A wire cannot be dropped, so after an error it has to go off and on again.
         state.isSpent = enable.isOn && !isConstant('enable') && (state.isSpent || caller.failure !== undefined);
         if (asksExecute()) execute();
-        const speed = Math.min(100, Math.max(0, inputs.speed.value)) / 100;
+        const speed = clamp(inputs.speed.value, 0, 100) / 100;
         caller.step(robot, {
           pause: inputs.pause.value,
           stop: inputs.stop.value,

@@ -1,4 +1,5 @@
 import type { Vector } from '../../core/scene';
+import { blend, cross, dot, lengthOf, minus, scaled } from '../../core/vectors';
 
 /** Six joint angles, or a pose: x, y, z in metres and a rotation vector in radians. */
 export type Six = readonly [number, number, number, number, number, number];
@@ -13,21 +14,6 @@ export interface Frame {
 
 export const ZEROS: Six = [0, 0, 0, 0, 0, 0];
 export const BASE: Frame = { x: [1, 0, 0], y: [0, 1, 0], z: [0, 0, 1], at: [0, 0, 0] };
-
-export const dot = (a: Vector, b: Vector): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-export const lengthOf = (a: Vector): number => Math.sqrt(dot(a, a));
-
-export function cross(a: Vector, b: Vector): Vector {
-  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
-}
-
-/** s × a + t × b */
-export function blend(s: number, a: Vector, t: number, b: Vector): Vector {
-  return [s * a[0] + t * b[0], s * a[1] + t * b[1], s * a[2] + t * b[2]];
-}
-
-export const scaled = (factor: number, a: Vector): Vector => blend(factor, a, 0, a);
-export const minus = (a: Vector, b: Vector): Vector => blend(1, a, -1, b);
 
 export function mapSix(values: Six, map: (value: number, index: 0 | 1 | 2 | 3 | 4 | 5) => number): Six {
   return [

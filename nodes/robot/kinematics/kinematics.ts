@@ -1,9 +1,10 @@
 import { InputError } from '../../core/errors';
+import { clamp, TURN } from '../../core/maths';
 import type { Vector } from '../../core/scene';
-import { BASE, blend, dot, largestOf, mapSix, type Frame, type Six } from './frames';
+import { blend, dot } from '../../core/vectors';
+import { BASE, largestOf, mapSix, type Frame, type Six } from './frames';
 import { TWISTS_DEG, type ArmModel } from './models';
 
-const TURN = 2 * Math.PI;
 /** The sine of an angle below which two axes count as in line. */
 const SINGULAR_SINE = 1e-4;
 const ROUNDING = 1e-9;
@@ -31,7 +32,7 @@ export function forward(model: ArmModel, joints: Six): Frame {
 }
 
 function clamped(cosine: number): number | undefined {
-  return Math.abs(cosine) > 1 + ROUNDING ? undefined : Math.min(1, Math.max(-1, cosine));
+  return Math.abs(cosine) > 1 + ROUNDING ? undefined : clamp(cosine, -1, 1);
 }
 
 /** Up to eight, in closed form: the base left or right, the wrist flipped or not, the elbow up or down. */

@@ -1,3 +1,4 @@
+import { RAD_PER_DEG, TURN } from '../../core/maths';
 import { setting } from '../../core/settings';
 import type { Six } from './frames';
 
@@ -15,8 +16,6 @@ export interface ArmModel {
   rangesRad: Six;
 }
 
-const TURN = 2 * Math.PI;
-export const RAD_PER_DEG = Math.PI / 180;
 export const TWISTS_DEG: Six = [90, 0, 0, 90, -90, 0];
 
 type ByJoint = readonly [base: number, shoulder: number, elbow: number, wrists: number];

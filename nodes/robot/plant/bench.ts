@@ -3,7 +3,8 @@ import type { Model, ModelDefinition } from '../../core/block';
 import { pin, type Pin } from '../../core/pins';
 import type { Body, Vector } from '../../core/scene';
 import { setting } from '../../core/settings';
-import { lengthOf, minus, type Frame } from '../kinematics/frames';
+import { distance } from '../../core/vectors';
+import type { Frame } from '../kinematics/frames';
 import type { Gripper } from '../sim/gripper';
 import type { Colour } from '../vision/picture';
 
@@ -49,9 +50,7 @@ export interface Piece {
 
 export function isBetweenFingers({ shape, state }: Piece, hand: Hand): boolean {
   return (
-    shape !== 'target' &&
-    !state.isFalling &&
-    (state.holder === hand.name || lengthOf(minus(state.at, hand.at)) < CAPTURE_MM)
+    shape !== 'target' && !state.isFalling && (state.holder === hand.name || distance(state.at, hand.at) < CAPTURE_MM)
   );
 }
 
@@ -77,7 +76,7 @@ export interface Flange {
   baseMm: Vector;
   /** For the 3D view: a body that moves with it, and the channels that this needs. */
   carry(body: Body): Body;
-  channels(): number[];
+  channels: () => number[];
 }
 
 export function flangePin(help: string): Pin<Flange | undefined> {

@@ -1,18 +1,20 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { toUs } from '../../core/clock';
 import type { LinkKind } from '../../core/link';
+import { RAD_PER_DEG } from '../../core/maths';
 import { pin, type Pin, type Pins } from '../../core/pins';
 import type { Vector } from '../../core/scene';
 import { setting, type SettingsOf } from '../../core/settings';
-import { FAULT_COMMAND, NO_FAULT, parseFault, twinModel } from '../../core/twin';
+import { FAULT_COMMAND, listFaults, twinModel, withFaults } from '../../core/twin';
 import type { Slot } from '../../core/values';
+import { blend } from '../../core/vectors';
 import { Volatile } from '../../core/volatile';
 import { slotAt } from '../../links/common/mapping';
 import { listenSetting, mapRows, onceOnly, signalColumn } from '../../links/common/settings';
 import { INPUT_POINTS, OUTPUT_POINTS, pointSetting } from '../digital-io';
 import { portOffsetSetting } from '../device';
-import { blend, pointIn } from '../kinematics/frames';
-import { MODELS, modelSetting, RAD_PER_DEG } from '../kinematics/models';
+import { pointIn } from '../kinematics/frames';
+import { MODELS, modelSetting } from '../kinematics/models';
 import { nameOf, ROBOT_MODE, RUNTIME, SAFETY } from '../protocol/modes';
 import { GRIPPER } from '../protocol/robotiq';
 import { CYCLE_S, HOME } from '../sim/arm';
@@ -68,7 +70,7 @@ export const simulatedRobot = defineBlock({
   summary: "A Universal Robots arm with a Robotiq gripper, on the real ports and in the cell's time.",
   details: [
     'It serves RTDE, the Dashboard server, the primary and secondary interface and the gripper, and runs the URScript that it is sent. Robot nodes of the same cell reach it in memory, and so do those of any cell under `taktline check`. Like a real one it has no login.',
-    'Faults: 1 `protectiveStop`, 2 `emergencyStop`, 3 `safeguardStop`, 4 `powerOff`, 5 `linkLoss`, 6 `linkSilent`, 7 `localControl`. After an emergency stop its brakes must be released again. Pressing the gripper into the table is a protective stop.',
+    `Faults: ${listFaults(ROBOT_FAULTS)}. After an emergency stop its brakes must be released again. Pressing the gripper into the table is a protective stop.`,
     'In freedrive, the signals `PART.push.x.plus`, `.x.minus` and so on to `z` push its tool, as a hand would.',
   ],
   settings,
@@ -125,7 +127,7 @@ export const simulatedRobot = defineBlock({
       GRIPPER.strokeMm - gripper.widthMm,
     ];
     outputs.flange.value = { frame: () => arm.flange, baseMm, carry: (body) => chain(model, baseMm, body), channels };
-    cell.shared(twinModel).addPart({
+    const part = cell.shared(twinModel).addPart({
       name,
       faults: ROBOT_FAULTS,
       state,
@@ -139,7 +141,7 @@ export const simulatedRobot = defineBlock({
       }),
     });
 
-    return {
+    return withFaults(part, {
       step(): void {
         const [before, heightMm] = [arm.joints, hand.at[2]];
         registers.digitalIn = sensors.reduce((bits, { bit, slot }) => bits | (Number(slot.value) << bit), 0);
@@ -153,12 +155,10 @@ export const simulatedRobot = defineBlock({
         outputs.moving.value = arm.isMoving;
         for (const { bit, slot } of actuators) slot.value = ((registers.digitalOut >> bit) & 1) === 1;
       },
-      command(_topic, payload): void {
-        state.fault = parseFault({ name, faults: ROBOT_FAULTS }, payload);
-      },
+
       status(): BlockStatus {
         const status = link.status();
-        if (state.fault !== NO_FAULT) return { text: `fault: ${state.fault}`, tone: 'fault' };
+
         if (status.tone === 'fault' || controller.canMove) return status;
         return {
           text:
@@ -168,6 +168,6 @@ export const simulatedRobot = defineBlock({
           tone: 'warning',
         };
       },
-    };
+    });
   },
 });

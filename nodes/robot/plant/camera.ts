@@ -2,13 +2,14 @@ import { defineBlock } from '../../core/block';
 import { commandBlock, commandOutputs, executePin, LIFE_CYCLE_HELP } from '../../core/command';
 import { InputError } from '../../core/errors';
 import type { LinkKind } from '../../core/link';
+import { RAD_PER_DEG } from '../../core/maths';
 import { pin, wiredValue } from '../../core/pins';
 import type { Vector } from '../../core/scene';
 import { setting } from '../../core/settings';
 import { box, rod } from '../../core/shapes';
-import { NO_FAULT, twinModel } from '../../core/twin';
-import { BASE, compose, lengthOf, minus, scaled } from '../kinematics/frames';
-import { RAD_PER_DEG } from '../kinematics/models';
+import { twinModel } from '../../core/twin';
+import { distance, minus, scaled } from '../../core/vectors';
+import { BASE, compose } from '../kinematics/frames';
 import { paint, picturePin, type Colour, type Face, type Picture } from '../vision/picture';
 import { benchModel, flangePin, partSetting, type Flange, type Piece } from './bench';
 import { MARK } from './workpiece';
@@ -121,19 +122,21 @@ export const simulatedCamera = defineBlock({
     ];
     cell.shared(twinModel).addPart({
       name: settings.part,
-      faults: [],
-      state: { fault: NO_FAULT },
+
       active: () => inputs.light.value,
-      channels: () => flange.channels(),
+      channels: flange.channels,
       describe: () => ({ kind: 'camera', body: flange.carry({ shapes }), labelAt: flange.baseMm, signals }),
     });
 
     function shoot({ baseMm, frame }: Flange): Picture {
       const camera = compose(frame(), { ...BASE, at: scaled(0.001, MOUNT_MM) });
       const inBase = (point: Vector): Vector => scaled(0.001, minus(point, baseMm));
-      const distance = ({ shape, state: { at } }: Piece): number =>
-        shape === 'target' ? Infinity : lengthOf(minus(inBase(at), camera.at));
-      const faces = [...tableFaces(), ...pieces.toSorted((a, b) => distance(b) - distance(a) || 0).flatMap(pieceFaces)];
+      const remoteness = ({ shape, state: { at } }: Piece): number =>
+        shape === 'target' ? Infinity : distance(inBase(at), camera.at);
+      const faces = [
+        ...tableFaces(),
+        ...pieces.toSorted((a, b) => remoteness(b) - remoteness(a) || 0).flatMap(pieceFaces),
+      ];
       const picture = { ...LENS, camera, pixels: new Uint8Array(3 * LENS.width * LENS.height) };
       paint(
         picture,

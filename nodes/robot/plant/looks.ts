@@ -1,8 +1,9 @@
 // How a robot looks. Channels 0 to 5 are its joints in degrees from home, and channel 6 is how far the fingers have closed.
+import { RAD_PER_DEG } from '../../core/maths';
 import type { Body, Joint, Shape, Vector } from '../../core/scene';
 import { box, lamp, rod } from '../../core/shapes';
 import { offsetsOf } from '../kinematics/kinematics';
-import { RAD_PER_DEG, TWISTS_DEG, type ArmModel } from '../kinematics/models';
+import { TWISTS_DEG, type ArmModel } from '../kinematics/models';
 import { GRIPPER } from '../protocol/robotiq';
 import { HOME } from '../sim/arm';
 

@@ -3,8 +3,8 @@ import { pin } from '../../core/pins';
 import type { Vector } from '../../core/scene';
 import { setting } from '../../core/settings';
 import { box, lamp, post, rod } from '../../core/shapes';
-import { FAULT_COMMAND, NO_FAULT, parseFault, twinModel } from '../../core/twin';
-import { lengthOf, minus } from '../kinematics/frames';
+import { FAULT_COMMAND, listFaults, NO_FAULT, twinModel, withFaults } from '../../core/twin';
+import { distance } from '../../core/vectors';
 import { benchModel, partSetting, placeSettings, type Piece } from './bench';
 
 const RANGE_MM = 45;
@@ -18,7 +18,7 @@ export const partSensor = defineBlock({
   icon: 'dot-circle-o',
   summary: 'Sees a workpiece that a simulated robot holds at one spot.',
   details: [
-    `It sees a piece whose middle is within ${RANGE_MM} mm of that spot, and not the gripper. Faults: 1 \`dead\`, 2 \`stuckOn\`.`,
+    `It sees a piece whose middle is within ${RANGE_MM} mm of that spot, and not the gripper. Faults: ${listFaults(FAULTS)}.`,
   ],
   settings: {
     part: partSetting('sensor'),
@@ -35,7 +35,7 @@ export const partSensor = defineBlock({
   create({ settings: { part: name, xMm, yMm, zMm }, outputs: { present }, state, cell, signals }) {
     const { pieces } = cell.shared(benchModel);
     const spot: Vector = [xMm, yMm, zMm];
-    const isSeen = (piece: Piece): boolean => lengthOf(minus(piece.state.at, spot)) < RANGE_MM;
+    const isSeen = (piece: Piece): boolean => distance(piece.state.at, spot) < RANGE_MM;
     const postMm = xMm + STANDS_OFF_MM;
     const shapes = [
       ...post(postMm, yMm, zMm - 18, 30),
@@ -46,21 +46,18 @@ export const partSensor = defineBlock({
         whenActive: true,
       }),
     ];
-    cell.shared(twinModel).addPart({
+    const part = cell.shared(twinModel).addPart({
       name,
       faults: FAULTS,
       state,
       active: () => present.value,
-      channels: () => [],
+
       describe: () => ({ kind: 'sensor', body: { shapes }, labelAt: [postMm, yMm, zMm + 30], signals }),
     });
-    return {
+    return withFaults(part, {
       step(): void {
         present.value = state.fault === NO_FAULT ? pieces.some(isSeen) : state.fault === 'stuckOn';
       },
-      command(_topic, payload): void {
-        state.fault = parseFault({ name, faults: FAULTS }, payload);
-      },
-    };
+    });
   },
 });

@@ -1,12 +1,13 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { toSeconds } from '../../core/clock';
 import { risingEdge } from '../../core/edges';
+import { roundTo } from '../../core/maths';
 import { pin } from '../../core/pins';
 import { nextRandom, seedFor } from '../../core/random';
-import type { Shape } from '../../core/scene';
+import type { Body, Joint, Shape } from '../../core/scene';
 import { setting } from '../../core/settings';
-import { box, rod } from '../../core/shapes';
-import { NO_FAULT, twinModel } from '../../core/twin';
+import { box, moving, rod } from '../../core/shapes';
+import { twinModel } from '../../core/twin';
 import {
   benchModel,
   cssColour,
@@ -168,24 +169,18 @@ export const workpiece = defineBlock({
       if (state.lostS > PUT_BACK_S) putBack();
     }
 
-    const slide = (axis: 'x' | 'y' | 'z', inner: object): object => ({
-      joint: { motion: 'slide', axis, channel: 'xyz'.indexOf(axis) },
-      bodies: [inner],
-    });
+    const slide = (axis: Joint['axis'], inner: Body): Body =>
+      moving('slide', axis, 'xyz'.indexOf(axis), { bodies: [inner] });
     cell.shared(twinModel).addPart({
       name,
-      faults: [],
-      state: { fault: NO_FAULT },
+
       active: () => state.holder !== '',
       channels: () => [state.at[0] - xMm, state.at[1] - yMm, state.at[2] - restMm, state.headingDeg],
       describe: () => ({
         kind: shape === 'target' ? 'target' : 'workpiece',
         body: {
           at: [xMm, yMm, restMm],
-          ...slide(
-            'x',
-            slide('y', slide('z', { joint: { motion: 'turn', axis: 'z', channel: 3 }, shapes: shapesOf(piece) })),
-          ),
+          ...slide('x', slide('y', slide('z', moving('turn', 'z', 3, { shapes: shapesOf(piece) })))),
         },
         labelAt: [xMm, yMm, piece.heightMm],
         signals,
@@ -199,8 +194,8 @@ export const workpiece = defineBlock({
         else follow();
         outputs.held.value = state.holder !== '';
         outputs.drops.value = state.drops;
-        outputs.x.value = Math.round(10 * state.at[0]) / 10;
-        outputs.y.value = Math.round(10 * state.at[1]) / 10;
+        outputs.x.value = roundTo(state.at[0], 1);
+        outputs.y.value = roundTo(state.at[1], 1);
       },
       status: (): BlockStatus => ({
         text: state.isFalling ? 'dropped' : outputs.held.value ? 'held' : 'on the table',

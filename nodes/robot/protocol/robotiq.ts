@@ -1,3 +1,5 @@
+import { clamp } from '../../core/maths';
+
 /** The values of a 2F-85's POS, STA and OBJ. Its position never reaches 0 or 255. */
 export const GRIPPER = {
   strokeMm: 85,
@@ -13,7 +15,7 @@ export const GRIPPER = {
 const PER_MM = (GRIPPER.closed - GRIPPER.open) / GRIPPER.strokeMm;
 
 export function widthAt(position: number): number {
-  return Math.min(GRIPPER.strokeMm, Math.max(0, (GRIPPER.closed - position) / PER_MM));
+  return clamp((GRIPPER.closed - position) / PER_MM, 0, GRIPPER.strokeMm);
 }
 
 export function positionFor(widthMm: number): number {

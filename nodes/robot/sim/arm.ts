@@ -1,4 +1,4 @@
-import { approach } from '../../core/motion';
+import { approach } from '../../core/maths';
 import {
   BASE,
   compose,

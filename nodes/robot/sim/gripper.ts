@@ -1,6 +1,6 @@
 // A Robotiq 2F-85, and the socket of its URCap.
 import { InputError } from '../../core/errors';
-import { approach } from '../../core/motion';
+import { approach, clamp } from '../../core/maths';
 import { own } from '../../core/records';
 import { GRIPPER, positionFor, widthAt } from '../protocol/robotiq';
 import { bytesOf, LineReader, type Stream } from '../protocol/stream';
@@ -56,7 +56,7 @@ export class Gripper {
         Object.assign(variables, { STA: GRIPPER.active, OBJ: GRIPPER.arrived, FLT: 0 });
     }
     if (variables.STA !== GRIPPER.active || variables.GTO === 0) return;
-    const wanted = Math.min(GRIPPER.closed, Math.max(GRIPPER.open, variables.PRE));
+    const wanted = clamp(variables.PRE, GRIPPER.open, GRIPPER.closed);
     const mmPerS = SLOWEST_MM_PER_S + ((FASTEST_MM_PER_S - SLOWEST_MM_PER_S) * variables.SPE) / 255;
     const end = Math.min(wanted, Math.max(closest, state.position));
     state.position = approach(

@@ -1,4 +1,5 @@
 // What RTDE clients can write to the simulator.
+import { clamp } from '../../core/maths';
 import type { FieldType, FieldValue } from '../protocol/values';
 import { BIT_COUNT, WORD_COUNT, type Bank, type Registers } from './registers';
 
@@ -78,7 +79,7 @@ function digitalGroup(name: string, firstBit: number, allBits: number): [string,
   ];
 }
 
-const share = (value: number): number => Math.min(1, Math.max(0, value || 0));
+const share = (value: number): number => clamp(value || 0, 0, 1);
 
 function analogOutput(n: number): [string, InputField] {
   const apply: InputField['apply'] = (registers, value, other) => {

@@ -1,5 +1,7 @@
 // Plausible torques, currents and temperatures. The masses and motor constants are guesses from the arm's size.
-import { BASE, blend, cross, dot, mapSix, minus, ZEROS, type Six } from '../kinematics/frames';
+import { clamp } from '../../core/maths';
+import { blend, cross, dot, minus } from '../../core/vectors';
+import { BASE, mapSix, ZEROS, type Six } from '../kinematics/frames';
 import type { Arm } from './arm';
 
 export const GRAVITY = 9.82;
@@ -34,7 +36,7 @@ export class Loads {
         .slice(joint)
         .reduce((sum, { at, newtons }) => sum + newtons * dot(cross(minus(at, pivot), BASE.z), axis), 0);
       const friction = DRY_FRICTION * Math.tanh(100 * speeds[joint]) + FRICTION_PER_RAD_PER_S * speeds[joint];
-      return Math.min(most, Math.max(-most, held + most * (friction + INERTIA_PER_RAD_PER_S2 * accelerations[joint])));
+      return clamp(held + most * (friction + INERTIA_PER_RAD_PER_S2 * accelerations[joint]), -most, most);
     });
     this.currentsA = mapSix(this.torquesNm, (torque, joint) => (AMPERES_AT_MOST[joint] * torque) / maxTorquesNm[joint]);
     this.temperaturesC = mapSix(this.temperaturesC, (celsius, joint) => {

@@ -1,5 +1,6 @@
 // What RTDE clients can read from the simulator. It follows its set-points exactly, so target and actual agree.
-import { BASE, cross, dot, lengthOf, minus, poseOf, scaled, ZEROS } from '../kinematics/frames';
+import { cross, dot, lengthOf, minus, scaled } from '../../core/vectors';
+import { BASE, poseOf, ZEROS } from '../kinematics/frames';
 import { JOINT_MODE, ROBOT_MODE, RUNTIME, SAFETY } from '../protocol/modes';
 import type { FieldType, FieldValue } from '../protocol/values';
 import type { Controller } from './controller';

@@ -1,5 +1,6 @@
 import { InputError } from '../../core/errors';
 import { initialSettings } from '../../core/settings';
+import { NO_FAULT } from '../../core/twin';
 import type { Six } from '../kinematics/frames';
 import type { ModelName } from '../kinematics/models';
 import { isPolyScopeX, SAFETY } from '../protocol/modes';
@@ -39,7 +40,7 @@ export interface SimulatorState {
 }
 
 export function freshSimulator(): SimulatorState {
-  return { joints: HOME, gripper: freshGripper(), fault: 'none' };
+  return { joints: HOME, gripper: freshGripper(), fault: NO_FAULT };
 }
 
 /** A whole robot as its clients see it. It is given its time, and its streams. */
@@ -50,7 +51,7 @@ export class Simulator implements Served {
   private readonly pendant = new Pendant(this);
   /** With the time at which each was last seen reading. */
   private readonly sessions = new Map<Session, { stream: Stream; readAtS: number }>();
-  private fault = 'none';
+  private fault = NO_FAULT;
 
   constructor(
     model: ModelName,
@@ -132,7 +133,7 @@ export class Simulator implements Served {
     const { controller, state, fault: before } = this;
     const isUnlocked = before === 'protectiveStop' && controller.safety !== SAFETY.PROTECTIVE_STOP;
     if (state.fault === before && (isUnlocked || (before === 'powerOff' && controller.isPowered)))
-      this.fault = state.fault = 'none';
+      this.fault = state.fault = NO_FAULT;
     if (state.fault === this.fault) return;
     const fault = (this.fault = state.fault);
     controller.leaveSafety(STOPS.get(before) ?? 0);

@@ -1,8 +1,10 @@
-import { approach } from '../../../core/motion';
+import { approach } from '../../../core/maths';
 import { pin, type Pin } from '../../../core/pins';
 import { setting } from '../../../core/settings';
+import { rod } from '../../../core/shapes';
+import { listFaults } from '../../../core/twin';
 import { definePart, mountPin, SLOW_FACTOR, type Mount } from '../part';
-import { ROLES } from './roles';
+import { GATE_FAULTS, ROLES, SLIDING_FAULTS } from './roles';
 
 type Outputs = Partial<Record<'home' | 'out', Pin<boolean>> & Record<'rod', Pin<Mount | undefined>>>;
 
@@ -13,7 +15,7 @@ export const cylinder = definePart({
   summary: 'A pneumatic cylinder that serves as an ejector, a gate, a lift or a lock.',
   details: [
     'Its place is that of the puck that it acts on. An ejector pushes that puck along its own heading, by its stroke less 5 mm; hitting one off centre, or pushing it into another, is a crash. A gate holds it there, and cannot rise under a passing puck. A lift lowers the tool that is mounted on `rod`. A lock, mounted on a station of a carousel, enters only at an index and then holds it.',
-    'Faults of an ejector or lift: 1 `dead`, 2 `slow`, 3 `noReturn`. Of a gate: 1 `dead`, 2 `endSensorDead`, 3 `noReturn`.',
+    `Faults of an ejector or lift: ${listFaults(SLIDING_FAULTS)}. Of a gate: ${listFaults(GATE_FAULTS)}.`,
   ],
   initialName: 'cylinder',
   settings: {

@@ -1,4 +1,5 @@
 import { InputError } from '../../../core/errors';
+import { post } from '../../../core/shapes';
 import type { BuiltPart, Mount } from '../part';
 import { ejectorLook, gateLook, liftLook, lockLook, PIN_STROKE_MM } from '../looks/cylinders';
 import { distanceSquared, type Frame } from '../world/place';
@@ -24,7 +25,8 @@ interface RoleContext {
   world: World;
 }
 
-const SLIDING_FAULTS = ['dead', 'slow', 'noReturn'];
+export const SLIDING_FAULTS = ['dead', 'slow', 'noReturn'];
+export const GATE_FAULTS = ['dead', 'endSensorDead', 'noReturn'];
 
 /** At home its face stands just clear of a puck at its place. */
 const FACE_HOME_MM = -(PUCK_RADIUS_MM + 5);
@@ -89,7 +91,7 @@ function gate({ state, frame, world }: RoleContext): Role {
   const pin: Obstacle = { xMm, yMm, radiusMm: PIN_RADIUS_MM, up: state.share > CONTACT_SHARE };
   world.obstacles.push(pin);
   return {
-    faults: ['dead', 'endSensorDead', 'noReturn'],
+    faults: GATE_FAULTS,
     travelMm: PIN_STROKE_MM,
     look: () => gateLook(PUCK_RADIUS_MM + PIN_RADIUS_MM),
     moveTo(share): number {

@@ -1,4 +1,6 @@
-import { box, DECK_MM, lamp, moving, post, rod, type Look } from './kit';
+import type { Look } from '../../../core/scene';
+import { box, lamp, moving, post, rod } from '../../../core/shapes';
+import { DECK_MM } from './deck';
 
 export const BELT_WIDTH_MM = 50;
 export const BIN_SIZE_MM = 96;

@@ -1,4 +1,6 @@
-import { box, DECK_MM, lamp, moving, post, rod, type Look } from './kit';
+import type { Look } from '../../../core/scene';
+import { box, lamp, moving, post, rod } from '../../../core/shapes';
+import { DECK_MM } from './deck';
 
 /** The stroke of a gate or a lock. */
 export const PIN_STROKE_MM = 32;

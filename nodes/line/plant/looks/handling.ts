@@ -1,5 +1,6 @@
-import type { Body } from '../../../core/scene';
-import { box, DECK_MM, lamp, moving, rod, type Look } from './kit';
+import type { Body, Look } from '../../../core/scene';
+import { box, lamp, moving, rod } from '../../../core/shapes';
+import { DECK_MM } from './deck';
 
 export const CRANE_LIFT_MM = 55;
 export const JAW_TRAVEL_MM = 6;

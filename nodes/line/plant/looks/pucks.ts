@@ -1,9 +1,11 @@
 import { mapValues } from '../../../core/records';
 import type { SceneItem, Shape, Vector } from '../../../core/scene';
+import { box, rod } from '../../../core/shapes';
+import { rounded } from '../../../core/vectors';
 import type { Departed } from '../world/ledger';
 import type { Point } from '../world/place';
 import { describePuck, PUCK_DIAMETER_MM, PUCK_KINDS, type Puck, type PuckKind } from '../world/puck';
-import { box, DECK_MM, rod } from './kit';
+import { DECK_MM } from './deck';
 
 /** So many pucks are seen above the lowest in a magazine. */
 export const STACK_SHOWN = 6;
@@ -28,8 +30,13 @@ export const PUCK_LOOKS: Record<string, readonly Shape[]> = {
 
 function item(puck: Pick<Puck, 'id' | 'kind' | 'marks'>, at: Vector, removable: boolean): SceneItem {
   const marks = [...new Set(puck.marks)].map((mark) => [mark, PUCK_KINDS[puck.kind].heightMm] as const);
-  const rounded = at.map((mm) => Math.round(mm * 10) / 10) as unknown as Vector;
-  return { id: puck.id, looks: [[puck.kind, 0], ...marks], at: rounded, description: describePuck(puck), removable };
+  return {
+    id: puck.id,
+    looks: [[puck.kind, 0], ...marks],
+    at: rounded(at, 1),
+    description: describePuck(puck),
+    removable,
+  };
 }
 
 function fallingItem({ puck, rest: [xMm, yMm, zMm], fallen }: Departed): SceneItem {

@@ -1,5 +1,6 @@
-import type { Shape } from '../../../core/scene';
-import { box, DECK_MM, lamp, rod, type Look } from './kit';
+import type { Look, Shape } from '../../../core/scene';
+import { box, lamp, rod } from '../../../core/shapes';
+import { DECK_MM } from './deck';
 
 const STAND_MM = 44;
 

@@ -1,5 +1,7 @@
+import type { Look } from '../../../core/scene';
+import { box, funnel, lamp, moving, post, rod } from '../../../core/shapes';
 import { TOOL_HOLDER_MM } from './cylinders';
-import { box, DECK_MM, lamp, moving, post, rod, type Look } from './kit';
+import { DECK_MM } from './deck';
 
 // Channel 0 is how far the lift has raised the tool, and channel 1 the angle of the spindle.
 
@@ -34,7 +36,7 @@ export function blowerLook(): Look {
     ...post(0, 62, nozzleMm + 34),
     rod('y', 8, 62, [0, 30, nozzleMm + 24], 'paint', { colour: '#2f7fd1' }),
     box([20, 20, 22], [0, 0, nozzleMm + 22], 'aluminium'),
-    rod('z', 16, 18, [0, 0, nozzleMm + 3], 'accent', { form: 'cone', turn: [180, 0, 0] }),
+    funnel(16, 18, [0, 0, nozzleMm + 3], 'accent'),
     rod('z', 44, 38, [0, 0, nozzleMm - 20], 'glass', { form: 'cone', colour: '#9fd8ff', whenActive: true }),
     lamp([0, 0, nozzleMm + 34]),
   ];

@@ -1,27 +1,19 @@
 import { defineBlock, type BlockStatus } from '../../../core/block';
-import { pin } from '../../../core/pins';
 import { box, lamp, rod } from '../../../core/shapes';
-import type { ScenePart } from '../../../core/scene';
-import { FAULT_COMMAND, NO_FAULT, parseFault, twinModel, type TwinPart } from '../../../core/twin';
+import type { Look } from '../../../core/scene';
+import { FAULT_COMMAND, listFaults, twinModel, withFaults } from '../../../core/twin';
 import { Volatile } from '../../../core/volatile';
-import { driveBus, type DriveLine } from '../../../links/powerlink/bus';
+import { driveBus } from '../../../links/powerlink/bus';
 import { drivePins } from '../../common';
 import { CYCLE_US, rackModel } from './rack';
 import { DRIVE_FAULTS, freshServo, Lease, Servo } from './servo';
 import { driveSettings } from './settings';
-
-/** A drive as the machine that it moves sees it. */
-export interface Shaft {
-  servo: Servo;
-  line: DriveLine;
-  /** A machine replaces the look of the bare motor with that of the part that it moves. */
-  part: TwinPart;
-}
+import { shaftPin } from './shaft';
 
 const MOTOR_PITCH_MM = 110;
 const leases = new Volatile<Lease>();
 
-function bareMotor(node: number): Pick<ScenePart, 'body' | 'labelAt'> {
+function bareMotor(node: number): Look {
   const xMm = node * MOTOR_PITCH_MM;
   const wheel = [rod('y', 56, 8, [0, 0, 0], 'steel'), box([8, 10, 26], [0, 0, 14], 'accent')];
   return {
@@ -42,7 +34,7 @@ export const simulatedDrive = defineBlock({
   details: [
     `It follows the set-points in the signals \`DRIVE.drive.*\` within its own limits, and reports to the cell's guards every ${CYCLE_US} µs. It does not know where it is until it is homed.`,
     'Under a guard it needs a permit that each scan renews. When that ends, it goes on for its stop delay, brakes, and stays stopped until its axis is reset.',
-    `Faults: ${DRIVE_FAULTS.map((fault, index) => `${index + 1} \`${fault}\``).join(', ')}. The first four spoil its frames; \`swapped\` gives it another serial number, and \`retuned\` more acceleration.`,
+    `Faults: ${listFaults(DRIVE_FAULTS)}. The first four spoil its frames; \`swapped\` gives it another serial number, and \`retuned\` more acceleration.`,
   ],
   settings: driveSettings,
   label: ({ drive }) => `drive ${drive}`,
@@ -50,7 +42,7 @@ export const simulatedDrive = defineBlock({
   commands: FAULT_COMMAND,
   inputs: ({ drive }) => drivePins(drive).commands,
   outputs: ({ drive }) => ({
-    shaft: pin.record<Shaft>('shaft', 'To the simulated machine that it moves, if there is one.'),
+    shaft: shaftPin('To the simulated machine that it moves, if there is one.'),
     ...drivePins(drive).feedback,
   }),
   state: freshServo,
@@ -61,21 +53,20 @@ export const simulatedDrive = defineBlock({
       leases.of(state, () => new Lease()),
     );
     const line = cell.shared(driveBus).connect(settings.drive, id, servo.report);
-    const part: TwinPart = {
+    const part = cell.shared(twinModel).addPart({
       name: settings.drive,
       faults: DRIVE_FAULTS,
       state,
       channels: () => [servo.truePosition],
       active: () => servo.isReady,
       describe: () => ({ kind: 'servo drive', ...bareMotor(settings.node), signals }),
-    };
-    cell.shared(twinModel).addPart(part);
+    });
     cell.shared(rackModel).drives.push({ servo, line });
     servo.send(clock.nowUs);
     outputs.shaft.value = { servo, line, part };
     const { commands } = servo;
 
-    return {
+    return withFaults(part, {
       step(): void {
         commands.enable = inputs.enable.value;
         commands.home = inputs.home.value;
@@ -89,13 +80,12 @@ export const simulatedDrive = defineBlock({
         outputs.velocity.value = servo.sign * state.velocity || 0;
         outputs.fault.value = state.halt;
       },
-      command: (_topic, payload) => void (state.fault = parseFault(part, payload)),
+
       status(): BlockStatus {
-        if (state.fault !== NO_FAULT) return { text: `fault: ${state.fault}`, tone: 'fault' };
         if (state.halt !== '') return { text: 'quick stop', tone: 'warning' };
         if (settings.needsGuard && line.guards === 0) return { text: 'waits for a guard', tone: 'warning' };
         return { text: servo.truePosition.toFixed(1), tone: servo.isReady ? 'on' : 'off' };
       },
-    };
+    });
   },
 });

@@ -1,5 +1,5 @@
 import { toSeconds, US_PER_MS } from '../../../core/clock';
-import { approach, clamp } from '../../../core/motion';
+import { approach, clamp } from '../../../core/maths';
 import { NO_FAULT } from '../../../core/twin';
 import { DriveReport, PERMIT, type DriveParameters, type Flaw } from '../../../links/powerlink/bus';
 import type { DriveSettings } from './settings';

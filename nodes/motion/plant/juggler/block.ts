@@ -1,18 +1,17 @@
 import { defineBlock, type BlockStatus } from '../../../core/block';
-import { InputError } from '../../../core/errors';
 import { pin, signalled, wiredValue, type Pin } from '../../../core/pins';
 import { mapValues } from '../../../core/records';
 import { prefixSetting } from '../../../core/settings';
-import { NO_FAULT, twinModel } from '../../../core/twin';
-import type { Shaft } from '../drive/block';
+import { twinModel } from '../../../core/twin';
 import { rackModel } from '../drive/rack';
+import { requireOwnDrives, shaftPin, showAs, type Shaft } from '../drive/shaft';
 import { BALLS, CATCH_RADIUS_MM } from './balls';
 import { AXES, CHUTE, FEED_DEG, INLET_Z_MM, type AxisName } from './geometry';
 import { AXIS_LOOKS, BALL_LOOKS, FRAME_LOOK, itemsOf } from './looks';
 import { freshJuggler, Mechanics } from './mechanics';
 
 const SHAFT_PINS: Record<AxisName, Pin<Shaft | undefined>> = mapValues(AXIS_LOOKS, ({ kind }) =>
-  pin.record<Shaft>('shaft', `The drive of that ${kind}, in ${kind === 'arm' ? 'degrees' : 'mm'}.`),
+  shaftPin(`The drive of that ${kind}, in ${kind === 'arm' ? 'degrees' : 'mm'}.`),
 );
 
 /** Where the guard fears it could really get to. An unknown reach is drawn as none. */
@@ -55,8 +54,7 @@ export const juggler = defineBlock({
   state: freshJuggler,
   create({ settings: { prefix }, inputs, outputs, state, cell, signals }) {
     const shafts = mapValues(SHAFT_PINS, (_, axis) => wiredValue(inputs[axis], 'drives'));
-    if (new Set(Object.values(shafts)).size < AXES.length)
-      throw new InputError('One drive is bound to two of its axes. Give each its own.', 'bad binding');
+    requireOwnDrives(Object.values(shafts));
     const mechanics = new Mechanics(
       state,
       mapValues(shafts, ({ servo }) => servo),
@@ -64,22 +62,15 @@ export const juggler = defineBlock({
     cell.shared(rackModel).mechanisms.push((stepS) => mechanics.advance(stepS));
 
     for (const axis of AXES) {
-      const { part } = shafts[axis];
-      const bare = part.describe();
-      part.describe = () => ({ ...bare, ...AXIS_LOOKS[axis] });
-      part.active = () => shafts[axis].line.reach().every(Number.isFinite);
-      part.channels = (): number[] => {
-        const [low, high] = reachOf(shafts[axis]);
+      const shaft = shafts[axis];
+      shaft.part.active = () => shaft.line.reach().every(Number.isFinite);
+      showAs(shaft, AXIS_LOOKS[axis], () => {
+        const [low, high] = reachOf(shaft);
         return [...AXES.map((each) => shafts[each].servo.truePosition), low, high, Math.max(1, high - low)];
-      };
+      });
     }
     const twin = cell.shared(twinModel);
-    twin.addPart({
-      ...{ name: `${prefix}.frame`, faults: [], state: { fault: NO_FAULT } },
-      describe: () => ({ ...FRAME_LOOK, signals }),
-      channels: () => [],
-      active: () => false,
-    });
+    twin.addPart({ name: `${prefix}.frame`, describe: () => ({ ...FRAME_LOOK, signals }) });
     twin.addItems({
       looks: BALL_LOOKS,
       items: () => itemsOf(state.balls),

@@ -1,7 +1,6 @@
 // The juggler's bodies, in millimetres and degrees. Seen from the front, x runs right and y away. z is the position of
 // the lifts, and of the centre of a ball that sits in a cup.
-
-const RAD = Math.PI / 180;
+import { clamp, RAD_PER_DEG } from '../../../core/maths';
 
 export const BALL_RADIUS_MM = 28.6;
 export const CUP_RADIUS_MM = 42;
@@ -10,8 +9,8 @@ export const ARM_MM = 320;
 export const BEAM_RADIUS_MM = 12;
 /** Both arms have their cup over the feeder at this angle. */
 export const FEED_DEG = 78;
-export const PIVOT_SPACING_MM = 2 * ARM_MM * Math.sin(FEED_DEG * RAD);
-export const FEEDER_Y_MM = -ARM_MM * Math.cos(FEED_DEG * RAD);
+export const PIVOT_SPACING_MM = 2 * ARM_MM * Math.sin(FEED_DEG * RAD_PER_DEG);
+export const FEEDER_Y_MM = -ARM_MM * Math.cos(FEED_DEG * RAD_PER_DEG);
 export const INLET_Z_MM = -700;
 /** A cup takes room for its ball. */
 export const CUP_Z_MM = { from: -48, to: 30 };
@@ -42,8 +41,9 @@ export const END_STOPS: Record<AxisName, readonly [number, number]> = {
 export type Side = -1 | 1;
 
 export const pivotX = (side: Side): number => (side * PIVOT_SPACING_MM) / 2;
-export const cupX = (side: Side, angleDeg: number): number => pivotX(side) - side * ARM_MM * Math.sin(angleDeg * RAD);
-export const cupY = (angleDeg: number): number => -ARM_MM * Math.cos(angleDeg * RAD);
+export const cupX = (side: Side, angleDeg: number): number =>
+  pivotX(side) - side * ARM_MM * Math.sin(angleDeg * RAD_PER_DEG);
+export const cupY = (angleDeg: number): number => -ARM_MM * Math.cos(angleDeg * RAD_PER_DEG);
 
 /** Seen from above, all points within a radius of a line. It stands between two heights. */
 export class Solid {
@@ -81,7 +81,7 @@ export class Solid {
   private squaredDistance(x: number, y: number): number {
     const dx = this.x1 - this.x0;
     const dy = this.y1 - this.y0;
-    const along = Math.min(1, Math.max(0, ((x - this.x0) * dx + (y - this.y0) * dy) / (dx * dx + dy * dy || 1)));
+    const along = clamp(((x - this.x0) * dx + (y - this.y0) * dy) / (dx * dx + dy * dy || 1), 0, 1);
     return (x - this.x0 - along * dx) ** 2 + (y - this.y0 - along * dy) ** 2;
   }
 

@@ -1,6 +1,6 @@
 // How the juggler looks. Each part's channels are the five positions, and then the two ends of its own axis's reach.
-import type { Body, Joint, SceneItem, ScenePart, Shape, Vector } from '../../../core/scene';
-import { box, lamp, post, rod } from '../../../core/shapes';
+import type { Body, Joint, PartLook, SceneItem, Shape, Vector } from '../../../core/scene';
+import { box, funnel, lamp, post, rod, sphere } from '../../../core/shapes';
 import { BALLS, type Ball } from './balls';
 import * as geometry from './geometry';
 import { AXES, cupX, cupY, END_STOPS, pivotX, type AxisName, type Side } from './geometry';
@@ -16,21 +16,10 @@ const REACH = { colour: '#12b5e0', whenActive: true };
 const BALL_COLOURS = ['#d8232a', '#f5c400', '#1560d4', '#0f9d48', '#8a2be2'];
 const RING_PIECES = 20;
 
-type Look = Pick<ScenePart, 'kind' | 'body' | 'labelAt'>;
-
 const slide = (channel: number): Joint => ({ motion: 'slide', axis: 'z', channel });
 
 function cupAt(yMm: number): Shape[] {
-  return [
-    {
-      form: 'cone',
-      size: [2 * CUP_RADIUS_MM, 2 * CUP_RADIUS_MM, 40],
-      at: [0, yMm, -28],
-      turn: [180, 0, 0],
-      finish: 'accent',
-    },
-    rod('z', 30, 24, [0, yMm, -36], 'dark'),
-  ];
+  return [funnel(2 * CUP_RADIUS_MM, 40, [0, yMm, -28], 'accent'), rod('z', 30, 24, [0, yMm, -36], 'dark')];
 }
 
 /** A column of light over all the heights that the axis could get to. */
@@ -39,7 +28,7 @@ function reachBar(at: Vector, widthMm: number): Body {
   return { at, joint: slide(LOW), bodies: [{ joint: { motion: 'stretch', axis: 'z', channel: SPAN }, shapes: [bar] }] };
 }
 
-function armOf(side: Side, lift: number): Look {
+function armOf(side: Side, lift: number): PartLook {
   const turned = (channel: number, body: Body): Body => ({
     ...body,
     joint: { motion: 'turn', axis: 'z', channel, factor: -side },
@@ -61,7 +50,7 @@ function armOf(side: Side, lift: number): Look {
   };
 }
 
-function liftOf(side: Side, channel: number): Look {
+function liftOf(side: Side, channel: number): PartLook {
   const [x, topMm] = [pivotX(side), END_STOPS.leftLift[1] + RISE_MM + 110];
   const carriage = [box([100, 130, 70], [0, 45, 22], 'paint'), lamp([0, -22, 30], 18)];
   return {
@@ -78,7 +67,7 @@ function liftOf(side: Side, channel: number): Look {
 }
 
 const bracketMm = SPINE.yMm - FEEDER_Y_MM;
-const feeder: Look = {
+const feeder: PartLook = {
   kind: 'feeder',
   body: {
     shapes: post(0, SPINE.yMm, MOUNT.fromMm + RISE_MM, 2 * SPINE.radiusMm),
@@ -100,7 +89,7 @@ const feeder: Look = {
   labelAt: [0, SPINE.yMm, RISE_MM - 200],
 };
 
-export const AXIS_LOOKS: Record<AxisName, Look> = {
+export const AXIS_LOOKS: Record<AxisName, PartLook> = {
   leftArm: armOf(-1, 1),
   leftLift: liftOf(-1, 1),
   rightArm: armOf(1, 3),
@@ -119,9 +108,9 @@ function ring(): Shape[] {
 
 function chute(side: Side): Shape[] {
   const [x, y, topMm] = [cupX(side, CHUTE.angleDeg), cupY(CHUTE.angleDeg), CHUTE.zMm + RISE_MM];
-  const widthMm = 2 * CHUTE.radiusMm;
+
   return [
-    { form: 'cone', size: [widthMm, widthMm, 130], at: [x, y, topMm - 65], turn: [180, 0, 0], finish: 'dark' },
+    funnel(2 * CHUTE.radiusMm, 130, [x, y, topMm - 65], 'dark'),
     rod('z', 66, topMm - 60, [x, y, (topMm - 60) / 2], 'glass'),
   ];
 }
@@ -129,7 +118,7 @@ function chute(side: Side): Shape[] {
 const [mountMm, rodMm] = [MOUNT.toMm - MOUNT.fromMm, RING.zMm - MOUNT.toMm];
 const [mountDepthMm, spokeMm] = [SPINE.yMm + 20 - MOUNT.frontMm, SPINE.yMm - FEEDER_Y_MM - RING.outerRadiusMm];
 const trayDepthMm = TRAY_MM.back - TRAY_MM.front;
-export const FRAME_LOOK: Look = {
+export const FRAME_LOOK: PartLook = {
   kind: 'frame',
   body: {
     shapes: [
@@ -151,11 +140,10 @@ export const FRAME_LOOK: Look = {
   labelAt: [0, FEEDER_Y_MM, RING.zMm + RISE_MM],
 };
 
-const ballMm = 2 * BALL_RADIUS_MM;
 export const BALL_LOOKS = Object.fromEntries(
   BALL_COLOURS.map((colour, index): [string, Shape[]] => [
     `billiard ${index}`,
-    [{ form: 'sphere', size: [ballMm, ballMm, ballMm], at: [0, 0, 0], finish: 'paint', colour }],
+    [sphere(2 * BALL_RADIUS_MM, [0, 0, 0], 'paint', { colour })],
   ]),
 );
 

@@ -1,9 +1,9 @@
+import { RAD_PER_DEG } from '../../../core/maths';
 import type { Servo } from '../drive/servo';
 import { Balls, BALLS, freshBall, type Ball, type BallCounts, type Point } from './balls';
 import { Bodies, type Carrier } from './contacts';
 import { pivotX, type AxisName, type Side } from './geometry';
 
-const RAD = Math.PI / 180;
 const INCIDENT_SHOWN_S = 8;
 
 export interface JugglerState extends BallCounts {
@@ -28,7 +28,7 @@ function track(cup: Point, { cup: { x0, y0, z } }: Carrier, lift: Servo): void {
 }
 
 function swing(cup: Point, side: Side, arm: Servo): void {
-  const turning = -side * arm.state.velocity * RAD;
+  const turning = -side * arm.state.velocity * RAD_PER_DEG;
   cup.vx = -turning * cup.y;
   cup.vy = turning * (cup.x - pivotX(side));
 }
