@@ -6,7 +6,7 @@ import type { Remark } from './problems';
 import { MAX_PROGRAM_LENGTH, MAX_RETAINED_LENGTH, TOO_LARGE } from './program/limits';
 import type { Sheet } from './plant/sheet';
 
-export const LISTED_LINES = 80;
+const LISTED_LINES = 80;
 const MAX_LISTED_LENGTH = 200;
 
 export type CncRequest = { prefix: string } & (

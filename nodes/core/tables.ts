@@ -57,6 +57,28 @@ export interface TableView {
   content?: TableShape & { rows: readonly Row[]; facts?: object };
 }
 
+export function tableSetting(initial: string): Field<string> {
+  return setting.name({ label: 'Table', help: 'The name by which a page finds it.', initial });
+}
+
+/** In the state of a block whose dialog gives the first rows, until others are saved. */
+export interface SavedRows {
+  isSaved: boolean;
+  rows: readonly Row[];
+}
+
+export const noSavedRows = (): SavedRows => ({ isSaved: false, rows: [] });
+
+export function savedOr(
+  first: readonly Row[],
+  state: SavedRows,
+): { rows: () => readonly Row[]; replace: (rows: readonly Row[]) => void } {
+  return {
+    rows: () => (state.isSaved ? state.rows : first),
+    replace: (rows) => void Object.assign(state, { isSaved: true, rows }),
+  };
+}
+
 export function parseShortText(raw: unknown): string {
   if (parseText(raw).length <= MAX_CELL_LENGTH) return parseText(raw).trim();
   throw new InputError(`too long; give at most ${MAX_CELL_LENGTH} characters.`);

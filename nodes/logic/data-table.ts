@@ -1,16 +1,26 @@
 import { defineBlock, type BlockStatus } from '../core/block';
 import { InputError, quote, within } from '../core/errors';
+import { requireRows } from '../core/lists';
 import { pin, type Pin } from '../core/pins';
 import { own } from '../core/records';
 import { setting, type SettingsOf } from '../core/settings';
-import { MAX_CELL_LENGTH, parseRows, tablesModel, type Column, type Row } from '../core/tables';
+import {
+  MAX_CELL_LENGTH,
+  noSavedRows,
+  parseRows,
+  savedOr,
+  tableSetting,
+  tablesModel,
+  type Column,
+  type Row,
+} from '../core/tables';
 import { restValue, VALUE_TYPES, type Value } from '../core/values';
 
 const MAX_ROWS = 200;
 const limit = { min: -1e15, max: 1e15, when: { type: ['number'] }, weight: 2.4 };
 
 const settings = {
-  table: setting.name({ label: 'Table', help: 'The name by which a page finds it.', initial: 'recipes' }),
+  table: tableSetting('recipes'),
   columns: setting.table({
     label: 'Columns',
     help: 'Each is an output.',
@@ -68,7 +78,7 @@ export const dataTable = defineBlock({
   label: ({ table }) => table,
   check(chosen): void {
     const taken = new Set(['valid', 'rows']);
-    if (chosen.columns.length === 0) throw new InputError('Columns: the table is empty. Add a row.');
+    requireRows('Columns', chosen.columns);
     for (const { name, min, max } of chosen.columns) {
       if (taken.has(name)) throw new InputError(`Columns: the name ${quote(name)} is taken. Choose another.`);
       if (min > max) throw new InputError(`Columns: the lowest ${quote(name)} is above its highest. Swap them.`);
@@ -84,20 +94,19 @@ export const dataTable = defineBlock({
     valid: pin.bool('The row exists, and suits the columns.'),
     rows: pin.number('How many rows there are.'),
   }),
-  state: () => ({ isSaved: false, rows: [] as readonly Row[] }),
+  state: noSavedRows,
   retained: () => ['isSaved', 'rows'],
   holdsUsersWork: true,
   create({ settings: chosen, inputs, outputs, state, cell }) {
     const { table, columns } = chosen;
-    const first = firstRows(chosen);
-    const rows = (): readonly Row[] => (state.isSaved ? state.rows : first);
+    const { rows, replace } = savedOr(firstRows(chosen), state);
     let shown: Row | undefined | null = null;
     cell.shared(tablesModel).add(table, {
       columns,
       maxRows: MAX_ROWS,
       rows,
       current: () => (outputs.valid.value ? inputs.row.value : 0),
-      replace: (saved) => Object.assign(state, { isSaved: true, rows: saved }),
+      replace,
     });
 
     function putOut(row: Row | undefined): void {

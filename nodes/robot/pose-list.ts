@@ -1,9 +1,10 @@
 import { defineBlock, type BlockStatus } from '../core/block';
 import { risingEdge } from '../core/edges';
-import { InputError, within } from '../core/errors';
+import { InputError } from '../core/errors';
+import { mapRows } from '../core/lists';
 import { pin } from '../core/pins';
 import { setting } from '../core/settings';
-import { tablesModel, type Column, type Row } from '../core/tables';
+import { noSavedRows, savedOr, tableSetting, tablesModel, type Column, type Row } from '../core/tables';
 import { joinRobot, robotDevice, withLinkShown } from './device';
 import { formatSix, parsePose } from './six';
 import { POSE_NAMES } from './state';
@@ -20,7 +21,7 @@ function rowOf(pose: readonly number[]): Row {
 }
 
 function firstRows(poses: readonly { pose: string }[]): Row[] {
-  return poses.map(({ pose }, index) => within(`First poses: row ${index + 1}`, () => rowOf(parsePose(pose))));
+  return mapRows('First poses', poses, ({ pose }) => rowOf(parsePose(pose)));
 }
 
 export const poseList = defineBlock({
@@ -32,7 +33,7 @@ export const poseList = defineBlock({
     `Move the arm by jogging or in freedrive, then store its pose. It retains up to ${MAX_POSES}. A table widget of the same name edits, imports and exports them.`,
   ],
   settings: {
-    table: setting.name({ label: 'Table', help: 'The name by which a page finds it.', initial: 'poses' }),
+    table: tableSetting('poses'),
     poses: setting.table({
       label: 'First poses',
       help: 'It holds these until others are taught.',
@@ -53,16 +54,18 @@ export const poseList = defineBlock({
     pose: pin.text('The chosen one; empty if there is none.'),
     count: pin.number('How many there are.'),
   }),
-  state: () => ({ isSaved: false, rows: [] as readonly Row[], refusal: '' }),
+  state: () => ({ ...noSavedRows(), refusal: '' }),
   retained: () => ['isSaved', 'rows'],
   holdsUsersWork: true,
   create(context) {
     const { settings, inputs, outputs, state, cell } = context;
-    const [joined, first] = [joinRobot(context), firstRows(settings.poses)];
+    const joined = joinRobot(context);
     const [asksAppend, asksReplace] = [risingEdge(context, 'append'), risingEdge(context, 'replace')];
-    const rows = (): readonly Row[] => (state.isSaved ? state.rows : first);
-    const replace = (saved: readonly Row[]): unknown =>
-      Object.assign(state, { isSaved: true, rows: saved, refusal: '' });
+    const { rows, replace: save } = savedOr(firstRows(settings.poses), state);
+    function replace(saved: readonly Row[]): void {
+      save(saved);
+      state.refusal = '';
+    }
     cell
       .shared(tablesModel)
       .add(settings.table, { columns: COLUMNS, maxRows: MAX_POSES, rows, current: () => inputs.row.value, replace });

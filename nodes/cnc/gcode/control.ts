@@ -4,7 +4,7 @@ import { ProgramError } from '../problems';
 import { END, type Cursor, type Place } from './cursor';
 import { areEqual, isExternal, MAX_NESTING, type Expressions } from './expression';
 
-export const MAX_REPEATED_LINES = 1_000_000;
+const MAX_REPEATED_LINES = 1_000_000;
 
 /** A keyword stands before any shorter one that it begins with. */
 const KEYWORDS = [

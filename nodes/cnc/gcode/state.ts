@@ -7,7 +7,7 @@ import { RAPID, type Emit, type Head, type Op, type Tool } from './ops';
 import { USUAL_HEADS, type Setup } from './setup';
 import { LETTER, type Words } from './words';
 
-export const MAX_MOVES = 10_000_000;
+const MAX_MOVES = 10_000_000;
 const MAX_MOVES_OF_A_LINE = 5000;
 /** An arc counts as so many moves as it has chords this close to it. */
 const COUNTED_SAG_MM = 0.005;

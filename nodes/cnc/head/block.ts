@@ -91,7 +91,7 @@ export const drillHead = defineBlock({
     const head = heads.of(state, () => new DrillHead(parts));
     head.parts = parts;
 
-    const cycle = (work: (given: Parameters) => Job): ReturnType<typeof whenIdle> =>
+    const cycle = (work: (given: Parameters) => Job<unknown>): ReturnType<typeof whenIdle> =>
       whenIdle(function* () {
         if (inputs.simulation.value) return;
         const given = readParameters(inputs, settings.plateLeadMm);
@@ -110,7 +110,7 @@ export const drillHead = defineBlock({
         yield* head.findHeight(given);
         yield* head.raise(given);
       }),
-      lower: cycle((given) => head.lower(given)),
+      lower: cycle((given) => head.findHeight(given)),
       stop: (isBusy) =>
         head.stop(
           inputs.simulation.value && !isBusy ? undefined : inputs.home.value,

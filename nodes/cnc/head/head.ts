@@ -35,6 +35,7 @@ export class DrillHead {
 
   constructor(public parts: Parts) {}
 
+  /** It ends with the plate down at its switch. */
   *findHeight(given: Parameters): Job<number> {
     const { axis, settings } = this.parts;
     this.workHeight = undefined;
@@ -55,11 +56,6 @@ export class DrillHead {
     const z = yield* this.touch(lowest, given.searchSpeed * FINE_SHARE);
     this.workHeight = z - this.zAt(0, given) - settings.plateLeadMm + given.switchTravel;
     return this.workHeight;
-  }
-
-  /** Down to the plate's switch, where it stays. */
-  *lower(given: Parameters): Job {
-    yield* this.findHeight(given);
   }
 
   *drill(given: Parameters): Job {

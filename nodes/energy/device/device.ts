@@ -12,7 +12,7 @@ import { factsOf, replyOf, SERVICES, statusOf, type ServiceName } from './servic
 import { namesIn, type DeviceSettings } from './settings';
 
 /** The standard's pause time is 32 bits of milliseconds. */
-export const MAX_PAUSE_S = 4_294_967;
+const MAX_PAUSE_S = 4_294_967;
 export const MAX_CHANGES = 400;
 
 export interface Account {

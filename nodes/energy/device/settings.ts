@@ -1,8 +1,9 @@
 import { InputError, quote } from '../../core/errors';
+import { mapRows, onceOnly, requireRows } from '../../core/lists';
 import { commandRoleSetting } from '../../core/roles';
 import { setting, type Field, type SettingsOf } from '../../core/settings';
 import { parseName } from '../../core/values';
-import { checkedText, mapRows, onceOnly, requireRows } from '../../links/common/settings';
+import { checkedText } from '../../links/common/settings';
 import { checkMode, EXAMPLE_MODES, EXAMPLE_READY_W, MAX_MODES, modeColumns, powerSetting } from '../modes';
 import { MAX_OPERATIONS, operationColumns } from './operations';
 
@@ -17,7 +18,7 @@ export function namesIn(list: string): string[] {
 }
 
 /** Twelve hex digits in lower case; empty for none. */
-export function parseMac(text: string): string {
+function parseMac(text: string): string {
   const digits = text.replace(/[:.\s-]/g, '').toLowerCase();
   if (/^([\da-f]{12})?$/.test(digits)) return digits;
   throw new InputError(`${quote(text)} is no MAC address; give one such as 02:00:00:00:00:01.`);

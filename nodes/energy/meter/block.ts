@@ -1,11 +1,11 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { risingEdge } from '../../core/edges';
 import { InputError } from '../../core/errors';
+import { mapRows, onceOnly } from '../../core/lists';
 import { fixed, pin, signalled, type Pins } from '../../core/pins';
 import { prefixSetting, setting, type SettingsOf } from '../../core/settings';
 import type { Slot } from '../../core/values';
 import { slotAt } from '../../links/common/mapping';
-import { mapRows, onceOnly } from '../../links/common/settings';
 import { devicePin } from '../device/block';
 import type { Device } from '../device/device';
 import { MAX_OPERATIONS, programColumn } from '../device/operations';

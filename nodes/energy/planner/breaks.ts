@@ -1,7 +1,8 @@
 // The breaks of a shift or a week, in seconds from midnight or from Monday's midnight.
 import { InputError, quote } from '../../core/errors';
+import { mapRows, requireRows } from '../../core/lists';
 import { setting, type Field, type SettingsOf } from '../../core/settings';
-import { checkedText, mapRows, requireRows } from '../../links/common/settings';
+import { checkedText } from '../../links/common/settings';
 
 export const MAX_BREAK_ROWS = 200;
 export const DAY_S = 86_400;

@@ -1,5 +1,6 @@
 import { toUs } from '../../core/clock';
-import { InputError, quote, unknownName, within } from '../../core/errors';
+import { InputError, quote, unknownName } from '../../core/errors';
+import { mapRows, wordsOf } from '../../core/lists';
 import { parseName } from '../../core/values';
 import { isReserved, namesIn, parseCondition, type Condition } from './condition';
 
@@ -40,36 +41,32 @@ export function parseChart(tables: Tables): Chart {
     return listed;
   };
 
-  const steps = tables.steps.map((row, index) =>
-    within(`Steps: row ${index + 1}`, (): ChartStep => {
-      if (names.findIndex((other) => other.toLowerCase() === row.name.toLowerCase()) !== index) {
-        throw new InputError(`two steps are named ${quote(row.name)}; rename one.`);
-      }
-      if (row.onTimeout !== '' && row.timeoutS === 0) throw new InputError('it has no timeout to act on; enter one.');
-      const outputs = splitNames(row.outputs).map(pinName);
-      const onTimeout = row.onTimeout === '' ? undefined : stepNamed(row.onTimeout);
-      return { name: row.name, outputs, timeoutUs: toUs(row.timeoutS), onTimeout };
-    }),
-  );
+  const steps = mapRows('Steps', tables.steps, (row, index): ChartStep => {
+    if (names.findIndex((other) => other.toLowerCase() === row.name.toLowerCase()) !== index) {
+      throw new InputError(`two steps are named ${quote(row.name)}; rename one.`);
+    }
+    if (row.onTimeout !== '' && row.timeoutS === 0) throw new InputError('it has no timeout to act on; enter one.');
+    const outputs = splitNames(row.outputs).map(pinName);
+    const onTimeout = row.onTimeout === '' ? undefined : stepNamed(row.onTimeout);
+    return { name: row.name, outputs, timeoutUs: toUs(row.timeoutS), onTimeout };
+  });
 
   const inputs: Chart['inputs'] = new Map();
-  const transitions = tables.transitions.map((row, index) =>
-    within(`Transitions: row ${index + 1}`, () => {
-      const when = parseCondition(row.when);
-      for (const [name, type] of namesIn(when)) {
-        if ((inputs.get(name) ?? type) !== type) {
-          throw new InputError(`${quote(name)} is used both as a condition and as a number; use two names.`);
-        }
-        inputs.set(pinName(name), type);
+  const transitions = mapRows('Transitions', tables.transitions, (row) => {
+    const when = parseCondition(row.when);
+    for (const [name, type] of namesIn(when)) {
+      if ((inputs.get(name) ?? type) !== type) {
+        throw new InputError(`${quote(name)} is used both as a condition and as a number; use two names.`);
       }
-      return { from: stepsNamed(row.from), when, to: stepsNamed(row.to) };
-    }),
-  );
+      inputs.set(pinName(name), type);
+    }
+    return { from: stepsNamed(row.from), when, to: stepsNamed(row.to) };
+  });
   return { steps, transitions, inputs, outputs: [...new Set(steps.flatMap((step) => step.outputs))] };
 }
 
 function splitNames(text: string): string[] {
-  return [...new Set(text.split(/[\s,;]+/).filter((name) => name !== ''))];
+  return [...new Set(wordsOf(text))];
 }
 
 function pinName(name: string): string {

@@ -1,10 +1,10 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { risingEdge } from '../../core/edges';
 import { InputError, quote, within } from '../../core/errors';
+import { requireRows, wordsOf } from '../../core/lists';
 import { operated, pin, signalled } from '../../core/pins';
 import { prefixSetting, setting, type SettingsOf } from '../../core/settings';
 import { parseName } from '../../core/values';
-import { wordsOf } from '../common';
 import { freshMachine, Machine, machinePin } from './machine';
 import { MAX_GUARDED_MOTORS, parsePoses, posesSetting } from './pose-list';
 import { HOME_POSE, PoseTable } from './pose-table';
@@ -34,7 +34,7 @@ const settings = {
 export type AnticollisionSettings = SettingsOf<typeof settings>;
 
 function checkNames({ rules, others }: AnticollisionSettings): void {
-  if (rules.length === 0) throw new InputError('Motors: the table is empty. Add a row.');
+  requireRows('Motors', rules);
   if (wordsOf(others).length > MAX_OTHER_MOTORS) throw new InputError(`Other motors: keep to ${MAX_OTHER_MOTORS}.`);
   const names = [...rules.map(({ motor }) => motor), ...within('Other motors', () => wordsOf(others).map(parseName))];
   const taken = new Set<string>();

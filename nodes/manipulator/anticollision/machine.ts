@@ -1,5 +1,4 @@
-import type { Clock } from '../../core/clock';
-import { toUs } from '../../core/clock';
+import { toUs, type Clock } from '../../core/clock';
 import { InputError, quote, unknownName } from '../../core/errors';
 import { pin, type Pin } from '../../core/pins';
 import type { Slot } from '../../core/values';

@@ -1,5 +1,6 @@
 // Lists of poses as the dialog holds them: `2, 3, 10 to 14`.
 import { InputError, quote } from '../../core/errors';
+import { wordsOf } from '../../core/lists';
 import { setting, type Field } from '../../core/settings';
 
 export const MAX_GUARDED_MOTORS = 10;
@@ -9,8 +10,7 @@ const SHORTEST_RANGE = 4;
 
 export function parsePoses(text: string, poseCount = MAX_POSES): number[] {
   const poses = new Set<number>();
-  for (const entry of text.replace(/\s*(?:to|\.\.|[-–])\s*/gi, '-').split(/[\s,;]+/)) {
-    if (entry === '') continue;
+  for (const entry of wordsOf(text.replace(/\s*(?:to|\.\.|[-–])\s*/gi, '-'))) {
     const [, first, last = first] = /^(\d+)(?:-(\d+))?$/.exec(entry) ?? [];
     if (first === undefined || Number(last) < Number(first))
       throw new InputError(`${quote(entry)} is no pose; write a list such as 2, 3, 10 to 14.`);

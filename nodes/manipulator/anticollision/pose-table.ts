@@ -1,4 +1,4 @@
-import { within } from '../../core/errors';
+import { mapRows } from '../../core/lists';
 import { allPoses, bitOf, parsePoses } from './pose-list';
 
 export const HOME_POSE = 0;
@@ -29,8 +29,10 @@ export class PoseTable {
   constructor(rules: readonly Rule[]) {
     this.motors = rules.map(({ motor }) => motor);
     this.poses = allPoses(rules.length);
-    this.forbidden = rules.map(({ forbiddenFrom }, index) =>
-      within(`Motors: row ${index + 1}`, () => new Set(parsePoses(forbiddenFrom, this.poses.length))),
+    this.forbidden = mapRows(
+      'Motors',
+      rules,
+      ({ forbiddenFrom }) => new Set(parsePoses(forbiddenFrom, this.poses.length)),
     );
   }
 

@@ -1,13 +1,13 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { toSeconds } from '../../core/clock';
 import { InputError, unknownName } from '../../core/errors';
+import { wordsOf } from '../../core/lists';
 import { pin, signalled, type Pin } from '../../core/pins';
 import { own } from '../../core/records';
 import type { Look } from '../../core/scene';
 import { prefixSetting, setting } from '../../core/settings';
 import { listFaults, NO_FAULT, parseFault, twinModel, type TwinPart } from '../../core/twin';
 import { parseText } from '../../core/values';
-import { wordsOf } from '../common';
 import { BALL_LOOK, CHANNEL_SCALE, MOTOR_LOOKS, SENSOR_LOOK, TRACK_LOOK } from './looks';
 import { freshMechanics, Mechanics, MOTORS, SENSED_FAULTS, SENSED_MOTORS, UNSENSED_FAULTS } from './mechanics';
 

@@ -17,7 +17,7 @@ export const ARM = {
 export const BALL_RADIUS_MM = 13;
 export const FINGER_APART_MM = 19;
 export const RAIL = { apartMm: 18, belowMm: 11, radiusMm: 2.5 };
-export const TRACK_RADIUS_MM = ARM.reach.fromMm + ARM.reach.byMm;
+const TRACK_RADIUS_MM = ARM.reach.fromMm + ARM.reach.byMm;
 
 const MM_PER_DEG = TRACK_RADIUS_MM * RAD_PER_DEG;
 const INLET_DEG = ARM.swing.fromDeg - 22;

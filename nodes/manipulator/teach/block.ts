@@ -1,10 +1,10 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { risingEdge } from '../../core/edges';
 import { InputError, unknownName, within } from '../../core/errors';
+import { mapRows, wordsOf } from '../../core/lists';
 import { operated, pin, wiredValue, type Pin } from '../../core/pins';
 import { prefixSetting, setting, type SettingsOf } from '../../core/settings';
 import { tablesModel, type Row } from '../../core/tables';
-import { wordsOf } from '../common';
 import { machinePin, type Machine } from '../anticollision/machine';
 import { EMPTY, Library, libraryPin, type LibraryState } from './library';
 import { AWAITS, MAX_STEPS, MAX_WAIT_MS, stepColumns, type Sequence } from './steps';
@@ -67,8 +67,8 @@ function motorsIn(text: string, { names }: Machine): string[] {
 }
 
 function firstSequence({ firstName, firstSteps }: SettingsOf<typeof settings>, machine: Machine): Sequence {
-  const steps = firstSteps.map(({ on, ...rest }, index) => {
-    const motors = within(`First steps: row ${index + 1}`, () => motorsIn(on, machine));
+  const steps = mapRows('First steps', firstSteps, ({ on, ...rest }) => {
+    const motors = motorsIn(on, machine);
     return { ...Object.fromEntries(machine.names.map((name) => [name, motors.includes(name)])), ...rest };
   });
   return { name: firstName, steps };

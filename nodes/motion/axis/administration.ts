@@ -57,7 +57,6 @@ export const reset = defineBlock({
   settings: {},
   inputs: () => commandInputs,
   outputs: () => commandOutputs,
-  state: () => ({}),
   create(context) {
     const axis = wiredValue(context.inputs.axis, 'axis');
     return commandBlock(context, () => clearError(axis));
@@ -90,7 +89,6 @@ export const home = defineBlock({
   settings: {},
   inputs: () => commandInputs,
   outputs: () => ({ ...commandOutputs, aborted: pin.bool('A stop has ended it.') }),
-  state: () => ({}),
   create(context) {
     const axis = wiredValue(context.inputs.axis, 'axis');
     return commandBlock(context, () => findReference(axis));

@@ -36,7 +36,6 @@ export const axis = defineBlock({
     }),
     ...drivePins(name).commands,
   }),
-  state: () => ({}),
   create({ settings, inputs, outputs, state, clock, quality }) {
     const own = axes.of(
       state,

@@ -53,7 +53,6 @@ export const move = defineBlock({
     ...dynamicsPins,
   }),
   outputs: () => movingOutputs,
-  state: () => ({}),
   create(context) {
     const { inputs, settings } = context;
     const axis = wiredValue(inputs.axis, 'axis');
@@ -100,7 +99,6 @@ export const moveVelocity = defineBlock({
     ...dynamicsPins,
   }),
   outputs: () => ({ inVelocity: pin.bool('The set-point runs at that velocity.'), ...movingOutputs }),
-  state: () => ({}),
   create(context) {
     const { inputs, outputs } = context;
     const axis = wiredValue(inputs.axis, 'axis');
@@ -154,7 +152,6 @@ export const stop = defineBlock({
   settings: {},
   inputs: () => ({ ...commandInputs, ...dynamicsPins }),
   outputs: () => movingOutputs,
-  state: () => ({}),
   create(context) {
     const { inputs, outputs } = context;
     const axis = wiredValue(inputs.axis, 'axis');

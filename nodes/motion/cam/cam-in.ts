@@ -53,7 +53,6 @@ export const camIn = defineBlock({
     leave: pin.bool('If it is on at the end of a loop, the cam goes on to its lead-out.', { initial: false }),
   }),
   outputs: () => ({ inSync: pin.bool('The axis is on its track.'), ...movingOutputs }),
-  state: () => ({}),
   create(context) {
     const { settings, inputs, outputs, state, cell } = context;
     const [axis, master] = [wiredValue(inputs.axis, 'axis'), wiredValue(inputs.master, 'virtual master')];

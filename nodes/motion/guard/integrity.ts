@@ -28,8 +28,8 @@ export function deviationOf(found: DriveParameters, approved: ApprovedRow, axis:
   return '';
 }
 
-/** Empty if the protected nodes are as approved, or are not protected. */
+/** Empty if the protected nodes are as approved. */
 export function breachOf(fingerprint: string, approval: string): string {
-  if (approval === '' || approval.toLowerCase() === fingerprint) return '';
+  if (approval.toLowerCase() === fingerprint) return '';
   return `The guard, one of its drives or a node wired to them has changed. Undo that, or approve it: enter ${fingerprint} as Approval in the guard's dialog.`;
 }

@@ -1,4 +1,5 @@
 import { InputError, quote, unknownName, within } from '../../core/errors';
+import { mapRows, requireRows } from '../../core/lists';
 import { prefixSetting, needed, setting, type Field, type SettingsOf } from '../../core/settings';
 import { positiveSetting, signedSetting } from '../common';
 import { parameterSettings } from '../plant/drive/settings';
@@ -157,10 +158,6 @@ export type ApprovedRow = SettingsOf<typeof approvedColumns>;
 /** The rule that each axis has by itself. */
 export const limitsRuleOf = (drive: string): string => `${drive}.limits`;
 
-function checkRows<Row>(table: string, rows: readonly Row[], check: (row: Row, index: number) => void): void {
-  rows.forEach((row, index) => within(`${table}: row ${index + 1}`, () => check(row, index)));
-}
-
 function refuseRepeat(rows: readonly { drive: string }[], drive: string, index: number): void {
   if (rows.findIndex((row) => row.drive === drive) < index)
     throw new InputError(`${quote(drive)} is listed twice; delete one.`);
@@ -171,12 +168,12 @@ export function checkGuard({ axes, rules, approved, feeder, inletFrom, inletTo }
   const requireAxis = (drive: string): void => {
     if (!drives.includes(drive)) throw unknownName('axis', drive, drives);
   };
-  if (axes.length === 0) throw new InputError('Axes: the table is empty. Add a row.');
-  checkRows('Axes', axes, ({ drive, min, max }, index) => {
+  requireRows('Axes', axes);
+  mapRows('Axes', axes, ({ drive, min, max }, index) => {
     refuseRepeat(axes, drive, index);
     if (min >= max) throw new InputError('Lowest is not below Highest; change one of them.');
   });
-  checkRows('Rules', rules, ({ rule, drive, test, from, to, other }) => {
+  mapRows('Rules', rules, ({ rule, drive, test, from, to, other }) => {
     requireAxis(drive);
     if (drives.map(limitsRuleOf).includes(rule))
       throw new InputError(`the name ${quote(rule)} is taken; choose another.`);
@@ -185,7 +182,7 @@ export function checkGuard({ axes, rules, approved, feeder, inletFrom, inletTo }
     if ((test === 'inside' || test === 'outside') && from >= to)
       throw new InputError('From is not below To; change one of them.');
   });
-  checkRows('Approved drives', approved, ({ drive }, index) => {
+  mapRows('Approved drives', approved, ({ drive }, index) => {
     requireAxis(drive);
     refuseRepeat(approved, drive, index);
   });

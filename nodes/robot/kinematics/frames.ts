@@ -67,7 +67,7 @@ export function frameOf([x, y, z, ...turn]: Six): Frame {
 }
 
 /** By way of a quaternion's largest part, which stays exact at half a turn: the usual pose of a tool that points down. */
-export function turnOf({ x, y, z }: Frame): Vector {
+function turnOf({ x, y, z }: Frame): Vector {
   const candidates: (readonly [w: number, i: number, j: number, k: number])[] = [
     [1 + x[0] + y[1] + z[2], y[2] - z[1], z[0] - x[2], x[1] - y[0]],
     [y[2] - z[1], 1 + x[0] - y[1] - z[2], x[1] + y[0], z[0] + x[2]],

@@ -62,7 +62,7 @@ export function solutions({ d1, a2, a3, d4, d5, d6 }: ArmModel, flange: Frame): 
 }
 
 /** Which of the arm's singularities these joints are in, if any. */
-export function singularityAt({ a2, a3, d5 }: ArmModel, [, shoulder, elbow, wrist1, wrist2]: Six): string | undefined {
+function singularityAt({ a2, a3, d5 }: ArmModel, [, shoulder, elbow, wrist1, wrist2]: Six): string | undefined {
   const outM = a2 * Math.cos(shoulder) + a3 * Math.cos(shoulder + elbow) + d5 * Math.sin(shoulder + elbow + wrist1);
   if (Math.abs(Math.sin(wrist2)) < SINGULAR_SINE) return 'wrists 1 and 3 are in line';
   if (Math.abs(Math.sin(elbow)) < SINGULAR_SINE) return 'the elbow is straight';

@@ -1,6 +1,7 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { toUs } from '../../core/clock';
 import type { LinkKind } from '../../core/link';
+import { mapRows, onceOnly } from '../../core/lists';
 import { RAD_PER_DEG } from '../../core/maths';
 import { pin, type Pin, type Pins } from '../../core/pins';
 import type { Vector } from '../../core/scene';
@@ -10,7 +11,7 @@ import type { Slot } from '../../core/values';
 import { blend } from '../../core/vectors';
 import { Volatile } from '../../core/volatile';
 import { slotAt } from '../../links/common/mapping';
-import { listenSetting, mapRows, onceOnly, signalColumn } from '../../links/common/settings';
+import { listenSetting, signalColumn } from '../../links/common/settings';
 import { INPUT_POINTS, OUTPUT_POINTS, pointSetting } from '../digital-io';
 import { portOffsetSetting } from '../device';
 import { pointIn } from '../kinematics/frames';

@@ -5,7 +5,7 @@ export type Outcome = 'finished' | 'rejected' | 'spoiled';
 
 const MAX_INCIDENTS = 20;
 /** So many pucks stay in view in a bin, or on the table. */
-export const HEAP_SIZE = 12;
+const HEAP_SIZE = 12;
 
 /** A puck that has left the line, kept only to be seen. */
 export interface Departed {

@@ -7,7 +7,7 @@ export interface Place {
 
 export type Point = Pick<Place, 'xMm' | 'yMm'>;
 
-export function toRadians(degrees: number): number {
+function toRadians(degrees: number): number {
   return (degrees * Math.PI) / 180;
 }
 

@@ -60,7 +60,6 @@ export const captureRecorder = defineBlock({
   label: ({ file }) => `capture ${file}`,
   inputs: () => ({ record: pin.bool('It writes while this is on.') }),
   outputs: () => ({ recording: pin.bool('It is on, and the file is not full.') }),
-  state: () => ({}),
   create({ id, settings: { file, maxMb }, inputs, outputs, state, clock, cell }) {
     const recording = recordings.of(
       state,

@@ -38,7 +38,7 @@ export interface BallCounts {
   ringPasses: number;
 }
 
-export const restingPoint = (): Point => ({ x: 0, y: 0, z: 0, vx: 0, vy: 0, vz: 0 });
+const restingPoint = (): Point => ({ x: 0, y: 0, z: 0, vx: 0, vy: 0, vz: 0 });
 export const freshBall = (): Ball => ({ ...restingPoint(), place: 'magazine', cup: 0, timeS: 0, trips: 0 });
 
 function moveTo(ball: Ball, place: Ball['place']): void {

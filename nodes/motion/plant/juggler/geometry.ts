@@ -9,7 +9,7 @@ export const ARM_MM = 320;
 export const BEAM_RADIUS_MM = 12;
 /** Both arms have their cup over the feeder at this angle. */
 export const FEED_DEG = 78;
-export const PIVOT_SPACING_MM = 2 * ARM_MM * Math.sin(FEED_DEG * RAD_PER_DEG);
+const PIVOT_SPACING_MM = 2 * ARM_MM * Math.sin(FEED_DEG * RAD_PER_DEG);
 export const FEEDER_Y_MM = -ARM_MM * Math.cos(FEED_DEG * RAD_PER_DEG);
 export const INLET_Z_MM = -700;
 /** A cup takes room for its ball. */
