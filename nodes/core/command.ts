@@ -3,7 +3,7 @@ import type { Block, BlockContext, BlockStatus } from './block';
 import { risingEdge } from './edges';
 import { InputError } from './errors';
 import { pin, type OutputsOf } from './pins';
-import type { Slot } from './values';
+import { createSlot, type Slot } from './values';
 import { Volatile } from './volatile';
 
 /** The `errorId` of an InputError that is no CommandError. */
@@ -69,7 +69,9 @@ export class LifeCycle {
 
   constructor(state: object, outputs: Outputs) {
     this.cycle = LifeCycle.kept.of(state, () => ({ job: undefined, summary: '' }));
-    this.outputs = { aborted: { value: false }, ...outputs };
+    // These alone, so that every command's step sees one shape of object.
+    const { done, busy, error, errorId, message, aborted = createSlot('bool') as Slot<boolean> } = outputs;
+    this.outputs = { done, busy, error, errorId, message, aborted };
   }
 
   get isBusy(): boolean {

@@ -1,4 +1,5 @@
 import { defineBlock, type BlockStatus } from '../core/block';
+import { roundTo } from '../core/maths';
 import { pin, type Pin, type Pins } from '../core/pins';
 import { prefixSetting } from '../core/settings';
 import type { Slot } from '../core/values';
@@ -62,23 +63,30 @@ function textSlot(slot: Slot): (values: Six | undefined) => void {
 export function stateWriter(outputs: Readonly<Record<string, Slot>>): (sample: Sample | undefined) => void {
   const slot = (name: string): Slot => slotAt(outputs, name);
   const sixes = SIXES.map(([names, of, decimals]) => ({ slots: names.map(slot), of, scale: 10 ** decimals }));
-  const showOffset = textSlot(slot('tcpOffset'));
+  const [connected, hasStatus, hasOffset] = [slot('connected'), slot('has safetyStatus'), slot('has tcpOffset')];
+  const [forceMagnitude, slider, showOffset] = [
+    slot('tcp.forceMagnitude'),
+    slot('slider'),
+    textSlot(slot('tcpOffset')),
+  ];
+  const [robotMode, safetyMode] = [slot('robotMode'), slot('safetyMode')];
+  const [runtimeState, safetyStatus] = [slot('runtimeState'), slot('safetyStatus')];
   return (sample) => {
-    slot('connected').value = sample !== undefined;
-    slot('has safetyStatus').value = sample?.safetyStatus !== undefined;
-    slot('has tcpOffset').value = sample?.tcpOffset !== undefined;
+    connected.value = sample !== undefined;
+    hasStatus.value = sample?.safetyStatus !== undefined;
+    hasOffset.value = sample?.tcpOffset !== undefined;
     if (!sample) return;
     for (const { slots, of, scale } of sixes) {
       const values = of(sample);
       slots.forEach((each, index) => (each.value = Math.round((values[index] ?? 0) * scale) / scale + 0));
     }
     const [x, y, z] = sample.force;
-    slot('tcp.forceMagnitude').value = Math.round(10 * Math.hypot(x, y, z)) / 10;
-    slot('slider').value = Math.round(100 * sample.slider);
-    slot('robotMode').value = nameOf(ROBOT_MODE, sample.robotMode);
-    slot('safetyMode').value = nameOf(SAFETY, sample.safetyMode);
-    slot('runtimeState').value = nameOf(RUNTIME, sample.runtime);
-    slot('safetyStatus').value = sample.safetyStatus === undefined ? '' : nameOf(SAFETY, sample.safetyStatus);
+    forceMagnitude.value = roundTo(Math.hypot(x, y, z), 1);
+    slider.value = Math.round(100 * sample.slider);
+    robotMode.value = nameOf(ROBOT_MODE, sample.robotMode);
+    safetyMode.value = nameOf(SAFETY, sample.safetyMode);
+    runtimeState.value = nameOf(RUNTIME, sample.runtime);
+    safetyStatus.value = sample.safetyStatus === undefined ? '' : nameOf(SAFETY, sample.safetyStatus);
     showOffset(sample.tcpOffset);
   };
 }

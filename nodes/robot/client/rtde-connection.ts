@@ -47,7 +47,7 @@ export class RtdeConnection implements Receiver {
   private readonly framer = new Framer(2);
   private readonly layout: Layout;
   private dialogue: { steps: Dialogue; awaits: number } | undefined;
-  private latest: { bytes: Uint8Array; sample?: Sample } | undefined;
+  private latest: { bytes: Uint8Array; sample: Sample | undefined } | undefined;
   private lastText = '';
 
   constructor(
@@ -102,8 +102,9 @@ export class RtdeConnection implements Receiver {
     if (type === RTDE.text) this.lastText = readText(payload).text;
     else this.heard++;
     if (type === RTDE.data) {
-      this.layout.requireSize(payload.subarray(1));
-      this.latest = { bytes: payload.subarray(1) };
+      const bytes = payload.subarray(1);
+      this.layout.requireSize(bytes);
+      this.latest = { bytes, sample: undefined };
       this.samples++;
     } else if (type === this.dialogue?.awaits) {
       this.carryOn(this.dialogue.steps, payload);

@@ -9,7 +9,7 @@ import { setting } from '../../core/settings';
 import { restValue } from '../../core/values';
 import { Volatile } from '../../core/volatile';
 import { slotAt } from '../../links/common/mapping';
-import type { Sample } from '../client/sample';
+import type { Echoes, Sample } from '../client/sample';
 import { joinRobot, robotDevice } from '../device';
 import { ERROR_IDS_HELP, ERRORS, robotError } from '../errors';
 import { safetyStopOf } from '../protocol/modes';
@@ -149,6 +149,8 @@ export const functionBlock = defineBlock({
     const [showState, keepAlarms] = [stateWriter(outputs), alarmKeeper(context)];
     const isConstant = (name: string): boolean => sources[name]?.from === 'constant';
 
+    let shownAnswer: Echoes | undefined | null = null;
+
     function execute(): void {
       const functionId = inputs.functionId.value;
       if (functionId === 0 || !caller.isActive)
@@ -200,7 +202,9 @@ export const functionBlock = defineBlock({
         outputs.state.value = phase;
         outputs.previousState.value = caller.previous;
         outputs.message.value = failure?.message ?? state.refusal;
-        for (const { datum, answer } of user) answer.value = answerTo(datum, caller.answer);
+        if (caller.answer !== shownAnswer)
+          for (const { datum, answer } of user) answer.value = answerTo(datum, caller.answer);
+        shownAnswer = caller.answer;
         showState(robot.sample);
         keepAlarms(outputs.errorId.value, robot.sample);
       },

@@ -1,5 +1,5 @@
 // The packages of the Real-Time Data Exchange.
-import { bytesOf, packetOf, textOf, viewOf } from './stream';
+import { bytesOf, packetOf, textOf } from './stream';
 import { packed, type FieldValue, type Layout } from './values';
 
 export const RTDE = {
@@ -42,7 +42,8 @@ export function readRecipeReply(payload: Uint8Array): { id: number; types: strin
 
 export function dataPacket(id: number | undefined, layout: Layout, values: readonly FieldValue[]): Uint8Array {
   const packet = layout.pack(values, HEADER_BYTES + (id === undefined ? 0 : 1));
-  viewOf(packet).setUint16(0, packet.length);
+  packet[0] = packet.length >> 8;
+  packet[1] = packet.length;
   packet[2] = RTDE.data;
   if (id !== undefined) packet[HEADER_BYTES] = id;
   return packet;

@@ -61,6 +61,7 @@ export interface Packet {
 }
 
 const MAX_PACKET_BYTES = 1 << 20;
+const NO_BYTES: Uint8Array = new Uint8Array();
 
 /** RTDE and the primary interface frame alike: a size that counts the header too, then a type. */
 export function packetOf(sizeBytes: 2 | 4, type: number, ...payload: readonly ArrayLike<number>[]): Uint8Array {
@@ -71,7 +72,7 @@ export function packetOf(sizeBytes: 2 | 4, type: number, ...payload: readonly Ar
 
 /** Finds the packets in a stream, however it is split. */
 export class Framer {
-  private rest: Uint8Array = new Uint8Array();
+  private rest = NO_BYTES;
 
   constructor(private readonly sizeBytes: 2 | 4) {}
 
@@ -81,10 +82,11 @@ export class Framer {
     this.rest = this.rest.length === 0 ? chunk : joined(this.rest, chunk);
     while (this.rest.length >= sizeBytes) {
       const { rest } = this;
-      const size = viewOf(rest)[sizeBytes === 2 ? 'getUint16' : 'getUint32'](0);
+      let size = 0;
+      for (let at = 0; at < sizeBytes; at++) size = 256 * size + (rest[at] ?? 0);
       if (size <= sizeBytes || size > MAX_PACKET_BYTES) throw new InputError(`a package cannot have ${size} bytes`);
       if (rest.length < size) return;
-      this.rest = rest.subarray(size);
+      this.rest = rest.length === size ? NO_BYTES : rest.subarray(size);
       yield { type: rest[sizeBytes] ?? 0, payload: rest.subarray(sizeBytes + 1, size) };
     }
   }

@@ -16,6 +16,9 @@ interface Scope {
   depth: number;
 }
 
+/** An expression that never waits, ready to be evaluated. */
+type Instant = (scope: Scope) => ScriptValue;
+
 /** What ends a block early. */
 type Jump = 'break' | 'continue' | { returned: ScriptValue } | undefined;
 
@@ -26,7 +29,8 @@ export class Interpreter<Robot> {
   private readonly globals = new Map<string, ScriptValue>();
   private readonly threads = new Map<number, Timed<unknown>>();
   private readonly orders: Map<Call, number[]>;
-  private readonly timed = new Map<Expression, boolean>();
+  /** Null for one that takes time. */
+  private readonly instants = new Map<Expression, Instant | null>();
   private threadsBegun = 0;
   private runningThread = -1;
   private statementsLeft = 0;
@@ -80,6 +84,7 @@ export class Interpreter<Robot> {
   private *block(body: readonly Statement[], scope: Scope): Timed<Jump> {
     for (const statement of body) {
       this.count(statement);
+      if (this.executeNow(statement, scope)) continue;
       const jump = yield* this.execute(statement, scope);
       if (jump) return jump;
     }
@@ -90,6 +95,16 @@ export class Interpreter<Robot> {
     this.place = statement;
     if (--this.statementsLeft < 0)
       throw new RunawayError(statement, 'the program never waits; put sync() or sleep() into its loop');
+  }
+
+  /** Most statements and expressions never wait, and a generator for each would be slow. False if this one may. */
+  private executeNow(statement: Statement, scope: Scope): boolean {
+    if (statement.kind !== 'evaluate' && (statement.kind !== 'assign' || statement.index)) return false;
+    const instant = this.instantOf(statement.value);
+    if (!instant) return false;
+    const value = instant(scope);
+    if (statement.kind === 'assign') this.variablesFor(statement, scope).set(statement.name, value);
+    return true;
   }
 
   private *execute(statement: Statement, scope: Scope): Timed<Jump> {
@@ -108,11 +123,12 @@ export class Interpreter<Robot> {
       case 'if':
         for (const { condition, body } of statement.branches) {
           this.place = condition;
-          if (asBool(yield* this.evaluate(condition, scope))) return yield* this.block(body, scope);
+          if (this.holdsNow(condition, scope) ?? asBool(yield* this.evaluate(condition, scope)))
+            return yield* this.block(body, scope);
         }
         return yield* this.block(statement.otherwise, scope);
       case 'while':
-        while (asBool(yield* this.evaluate(statement.condition, scope))) {
+        while (this.holdsNow(statement.condition, scope) ?? asBool(yield* this.evaluate(statement.condition, scope))) {
           const jump = yield* this.block(statement.body, scope);
           if (jump === 'break') break;
           if (typeof jump === 'object') return jump;
@@ -129,11 +145,9 @@ export class Interpreter<Robot> {
     if (statement.kind === 'evaluate') return;
     if (statement.kind === 'assign') {
       const { name, index } = statement;
-      const isGlobal = statement.scope
-        ? statement.scope === 'global'
-        : !scope.locals.has(name) && this.globals.has(name);
+      const variables = this.variablesFor(statement, scope);
       const assigned = index ? withElement(this.read(name, scope), yield* this.evaluate(index, scope), value) : value;
-      (isGlobal ? this.globals : scope.locals).set(name, assigned);
+      variables.set(name, assigned);
       return;
     }
     const { id } = value instanceof ThreadHandle ? value : refuse('a thread', value);
@@ -142,57 +156,67 @@ export class Interpreter<Robot> {
     while (this.threads.has(id) || id === this.runningThread) yield;
   }
 
+  private variablesFor({ name, scope }: Extract<Statement, { kind: 'assign' }>, { locals }: Scope): Scope['locals'] {
+    const isGlobal = scope ? scope === 'global' : !locals.has(name) && this.globals.has(name);
+    return isGlobal ? this.globals : locals;
+  }
+
   private read(name: string, { locals }: Scope): ScriptValue {
     const value = locals.get(name) ?? this.globals.get(name);
     if (value === undefined) throw new InputError(`the variable ${name} has no value yet`);
     return value;
   }
 
-  private takesTime(expression: Expression): boolean {
-    if (!('operands' in expression)) return false;
-    let isTimed = this.timed.get(expression);
-    if (isTimed === undefined) {
-      const { kind } = expression;
-      isTimed =
-        kind === 'call' &&
-        (this.script.routines.has(expression.name) || 'timed' in (this.builtins.get(expression.name) ?? {}));
-      isTimed ||= expression.operands.some((operand) => this.takesTime(operand));
-      this.timed.set(expression, isTimed);
-    }
-    return isTimed;
+  /** Undefined for a condition that takes time. */
+  private holdsNow(condition: Expression, scope: Scope): boolean | undefined {
+    const instant = this.instantOf(condition);
+    return instant ? asBool(instant(scope)) : undefined;
   }
 
   private *evaluate(expression: Expression, scope: Scope): Timed<ScriptValue> {
-    if (!('operands' in expression) || !this.takesTime(expression)) return this.evaluateNow(expression, scope);
+    const instant = this.instantOf(expression);
+    if (instant || !('operands' in expression)) return instant?.(scope);
     const operands: ScriptValue[] = [];
     for (const operand of expression.operands) operands.push(yield* this.evaluate(operand, scope));
     // An operand that called a function has left the place in that.
     this.place = expression;
-    if (expression.kind === 'operation') return this.apply(expression, operands);
-    const [routine, builtin] = [this.script.routines.get(expression.name), this.builtins.get(expression.name)];
-    if (routine) return yield* this.call(routine, this.ordered(expression, operands), scope);
-    if (!builtin || 'now' in builtin) return this.apply(expression, operands);
-    yield* builtin.timed(this.robot, this.ordered(expression, operands));
+    if (expression.kind === 'operation') return OPERATIONS[expression.operator]?.(operands);
+    const values = this.ordered(expression, operands);
+    const routine = this.script.routines.get(expression.name);
+    if (routine) return yield* this.call(routine, values, scope);
+    const builtin = this.builtins.get(expression.name);
+    if (!builtin || 'now' in builtin) return builtin?.now(this.robot, values) as ScriptValue;
+    yield* builtin.timed(this.robot, values);
     return undefined;
   }
 
-  /** Most expressions never wait, and a generator for each of their parts would be slow. */
-  private evaluateNow(expression: Expression, scope: Scope): ScriptValue {
-    if (expression.kind === 'value') return expression.value;
-    if (expression.kind === 'name') return this.read(expression.name, scope);
-    if (expression.kind === 'run') return this.begin(this.script.routines.get(expression.name)?.body ?? [], new Map());
-    return this.apply(
-      expression,
-      expression.operands.map((operand) => this.evaluateNow(operand, scope)),
-    );
+  private instantOf(expression: Expression): Instant | null {
+    let instant = this.instants.get(expression);
+    if (instant === undefined) this.instants.set(expression, (instant = this.prepare(expression)));
+    return instant;
   }
 
-  private apply(expression: Extract<Expression, { operands: unknown }>, operands: readonly ScriptValue[]): ScriptValue {
-    if (expression.kind === 'operation') return OPERATIONS[expression.operator]?.(operands);
-    const builtin = this.builtins.get(expression.name);
-    return builtin && 'now' in builtin
-      ? (builtin.now(this.robot, this.ordered(expression, operands)) as ScriptValue)
-      : undefined;
+  private prepare(expression: Expression): Instant | null {
+    if (expression.kind === 'value') {
+      const { value } = expression;
+      return () => value;
+    }
+    if (expression.kind === 'name') {
+      const { name } = expression;
+      return (scope) => this.read(name, scope);
+    }
+    if (expression.kind === 'run')
+      return () => this.begin(this.script.routines.get(expression.name)?.body ?? [], new Map());
+    const operands = expression.operands.map((operand) => this.instantOf(operand));
+    if (!operands.every((operand) => operand !== null)) return null;
+    const valuesIn = (scope: Scope): ScriptValue[] => operands.map((operand) => operand(scope));
+    if (expression.kind === 'operation') {
+      const operation = OPERATIONS[expression.operator];
+      return (scope) => operation?.(valuesIn(scope));
+    }
+    const builtin = this.script.routines.has(expression.name) ? undefined : this.builtins.get(expression.name);
+    if (!builtin || 'timed' in builtin) return null;
+    return (scope) => builtin.now(this.robot, this.ordered(expression, valuesIn(scope))) as ScriptValue;
   }
 
   private ordered(call: Call, operands: readonly ScriptValue[]): ScriptValue[] {

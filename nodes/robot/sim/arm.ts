@@ -66,6 +66,7 @@ export class Arm {
   /** The share of the programmed speed at which a motion runs now. */
   pace = 1;
   private placed: { joints: Six; tool: Frame; links: Frame[]; tcp: Frame; pose?: Six } | undefined;
+  private offset = { tool: BASE, pose: poseOf(BASE) };
 
   constructor(
     readonly model: ArmModel,
@@ -95,6 +96,11 @@ export class Arm {
   get pose(): Six {
     const placed = this.place();
     return (placed.pose ??= poseOf(placed.tcp));
+  }
+
+  get toolPose(): Six {
+    if (this.offset.tool !== this.tool) this.offset = { tool: this.tool, pose: poseOf(this.tool) };
+    return this.offset.pose;
   }
 
   cycle(wantedPace: number): void {

@@ -26,8 +26,9 @@ function words(kind: 'ints' | 'reals', name: string, type: FieldType): [string, 
       type,
       isLower: n < FIRST_UPPER_WORD,
       since: n < FIRST_UPPER_WORD ? undefined : [5, 3],
-      get: (bank) => bank[kind][n] ?? 0,
-      set: (bank, value) => (bank[kind][n] = value),
+      // Spelled out, since a look-up by `kind` is slow, and a package has dozens of these.
+      get: (bank) => (kind === 'ints' ? bank.ints[n] : bank.reals[n]) ?? 0,
+      set: (bank, value) => (kind === 'ints' ? (bank.ints[n] = value) : (bank.reals[n] = value)),
     },
   ]);
 }
@@ -119,7 +120,11 @@ export const INPUT_FIELDS: ReadonlyMap<string, InputField> = new Map<string, Inp
   ]),
 ]);
 
-export function applyInputs(registers: Registers, names: readonly string[], values: readonly FieldValue[]): void {
-  const other = (name: string): number => Number(values[names.indexOf(name)] ?? 0);
-  names.forEach((name, index) => INPUT_FIELDS.get(name)?.apply?.(registers, Number(values[index]), other));
+/** Returns what applies a package with the fields of these names. */
+export function inputWriter(names: readonly string[]): (registers: Registers, values: readonly FieldValue[]) => void {
+  const fields = names.map((name) => INPUT_FIELDS.get(name));
+  return (registers, values) => {
+    const other = (name: string): number => Number(values[names.indexOf(name)] ?? 0);
+    fields.forEach((field, index) => field?.apply?.(registers, Number(values[index]), other));
+  };
 }

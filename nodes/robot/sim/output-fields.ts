@@ -1,6 +1,6 @@
 // What RTDE clients can read from the simulator. It follows its set-points exactly, so target and actual agree.
 import { cross, dot, lengthOf, minus, scaled } from '../../core/vectors';
-import { BASE, poseOf, ZEROS } from '../kinematics/frames';
+import { BASE, ZEROS } from '../kinematics/frames';
 import { JOINT_MODE, ROBOT_MODE, RUNTIME, SAFETY } from '../protocol/modes';
 import type { FieldType, FieldValue } from '../protocol/values';
 import type { Controller } from './controller';
@@ -58,7 +58,7 @@ const ROWS: [string, FieldType, OutputField['get'], Field['since']?][] = [
   ['actual_TCP_force', 'VECTOR6D', ({ loads }) => [0, 0, -loads.heldNewtons, 0, 0, 0]],
   ['ft_raw_wrench', 'VECTOR6D', ({ loads }) => [0, 0, -loads.heldNewtons - GRAVITY * loads.payloadKg, 0, 0, 0], [5, 9]],
   ['tcp_force_scalar', 'DOUBLE', ({ loads }) => loads.heldNewtons],
-  ['tcp_offset', 'VECTOR6D', ({ arm }) => poseOf(arm.tool), [5, 5]],
+  ['tcp_offset', 'VECTOR6D', ({ arm }) => arm.toolPose, [5, 5]],
   ['robot_mode', 'INT32', ({ robotMode }) => robotMode],
   ['safety_mode', 'INT32', ({ safety }) => safety],
   ['safety_status', 'INT32', ({ safety }) => safety, [5, 4]],

@@ -13,7 +13,7 @@ import {
 } from '../protocol/rtde';
 import { Framer, textOf, viewOf, type Packet, type Stream } from '../protocol/stream';
 import { isFieldType, Layout, packed } from '../protocol/values';
-import { applyInputs, INPUT_FIELDS, type Field } from './input-fields';
+import { INPUT_FIELDS, inputWriter, type Field } from './input-fields';
 import { OUTPUT_FIELDS, type OutputField } from './output-fields';
 import type { Claim } from './registers';
 import type { Served, Session } from './session';
@@ -23,11 +23,19 @@ const MAX_INPUT_RECIPES = 255;
 const MAX_FIELDS = 1000;
 const OUTPUT_RECIPE_ID = 1;
 
+interface InputRecipe {
+  names: string[];
+  layout: Layout;
+  write: ReturnType<typeof inputWriter>;
+  /** Those that its fields belong to. */
+  claims: ReadonlySet<Claim>;
+}
+
 export class RtdeSession implements Session {
   private readonly framer = new Framer(2);
   private protocol = 1;
   private outputs: { fields: OutputField[]; layout: Layout; everyCycles: number } | undefined;
-  private readonly inputs: { names: string[]; layout: Layout; claim: Claim }[] = [];
+  private readonly inputs: InputRecipe[] = [];
   private isStarted = false;
 
   constructor(
@@ -132,15 +140,18 @@ export class RtdeSession implements Session {
       return recipeReply(RTDE.inputs, 0, types);
     const claim = { owner: this, writtenAtS: 0 };
     for (const name of names) claims.set(name, claim);
-    return recipeReply(RTDE.inputs, this.inputs.push({ names, layout: new Layout(types), claim }), types);
+    const id = this.inputs.push({ names, layout: new Layout(types), write: inputWriter(names), claims: new Set() });
+    // This one may have taken over fields of the earlier ones.
+    for (const recipe of this.inputs) recipe.claims = new Set(recipe.names.map((name) => claims.get(name) ?? claim));
+    return recipeReply(RTDE.inputs, id, types);
   }
 
   private take(payload: Uint8Array): Uint8Array | undefined {
     const { registers, timeS } = this.served.controller;
     const recipe = this.inputs[(payload[0] ?? 0) - 1];
     if (recipe?.layout.bytes !== payload.length - 1) return this.complaint('A data package does not suit its recipe');
-    applyInputs(registers, recipe.names, recipe.layout.unpack(payload.subarray(1)));
-    for (const name of recipe.names) (registers.claims.get(name) ?? recipe.claim).writtenAtS = timeS;
+    recipe.write(registers, recipe.layout.unpack(payload.subarray(1)));
+    for (const claim of recipe.claims) claim.writtenAtS = timeS;
     return undefined;
   }
 }

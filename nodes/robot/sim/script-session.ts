@@ -1,5 +1,4 @@
 import { InputError } from '../../core/errors';
-import { poseOf } from '../kinematics/frames';
 import { isPaused, ROBOT_MODE, RUNTIME, SAFETY } from '../protocol/modes';
 import { LOCAL_CONTROL_CODE, messagePacket, PRIMARY, type PrimaryMessage } from '../protocol/primary';
 import { LineReader, packetOf, type Stream } from '../protocol/stream';
@@ -36,7 +35,7 @@ function statePacket(robot: Controller): Uint8Array {
     packed('FLOAT', loads.currentsA[joint] ?? 0, robot.isPowered ? 48 : 0, loads.temperaturesC[joint] ?? 0, 0),
     [jointModeOf(robot)],
   ]);
-  const cartesian = packed('VECTOR6D', arm.pose, poseOf(arm.tool));
+  const cartesian = packed('VECTOR6D', arm.pose, arm.toolPose);
   return packetOf(
     4,
     PRIMARY.state,

@@ -99,7 +99,8 @@ export class Servo {
 
   advance(stepUs: number): void {
     const { state, lease, settings } = this;
-    const [stepS, before] = [toSeconds(stepUs), state.velocity];
+    const stepS = toSeconds(stepUs);
+    const before = state.velocity;
     const isFull = lease.fullUs >= stepUs;
     if (lease.wasFull && !isFull) state.halt ||= 'its guard has withdrawn the permit';
     lease.wasFull = isFull;

@@ -37,6 +37,7 @@ function swing(cup: Point, side: Side, arm: Servo): void {
 export class Mechanics {
   readonly bodies = new Bodies();
   readonly balls: Balls;
+  private hasLooked = false;
 
   constructor(
     private readonly state: JugglerState,
@@ -48,8 +49,15 @@ export class Mechanics {
 
   advance(stepS: number): void {
     const { state } = this;
-    let [touching, bit] = [0, 1];
-    this.follow();
+    if (this.follow() || !this.hasLooked) this.findContacts();
+    state.incidentLeftS = Math.max(0, state.incidentLeftS - stepS);
+    this.balls.advance(stepS);
+  }
+
+  private findContacts(): void {
+    const { state } = this;
+    let touching = 0;
+    let bit = 1;
     for (const contact of this.bodies.contacts) {
       if (contact.isMade()) touching |= bit;
       if (touching & bit & ~state.touching) {
@@ -60,15 +68,21 @@ export class Mechanics {
       bit *= 2;
     }
     state.touching = touching;
-    state.incidentLeftS = Math.max(0, state.incidentLeftS - stepS);
-    this.balls.advance(stepS);
+    this.hasLooked = true;
   }
 
-  private follow(): void {
+  /** True if an axis has moved. */
+  private follow(): boolean {
     const { leftArm, leftLift, rightArm, rightLift, feeder } = this.servos;
     const { bodies } = this;
     const { pose } = bodies;
     const { cups } = this.balls;
+    const hasMoved =
+      pose.leftArm !== leftArm.truePosition ||
+      pose.leftLift !== leftLift.truePosition ||
+      pose.rightArm !== rightArm.truePosition ||
+      pose.rightLift !== rightLift.truePosition ||
+      pose.feeder !== feeder.truePosition;
     pose.leftArm = leftArm.truePosition;
     pose.leftLift = leftLift.truePosition;
     pose.rightArm = rightArm.truePosition;
@@ -80,6 +94,7 @@ export class Mechanics {
     track(cups[2], bodies.feeder, feeder);
     swing(cups[0], -1, leftArm);
     swing(cups[1], 1, rightArm);
+    return hasMoved;
   }
 
   /** The drops that follow a crash do not hide it. */
