@@ -3,7 +3,6 @@ import { commandBlock, commandOutputs, executePin, LIFE_CYCLE_HELP, type Job } f
 import { InputError, quote } from '../core/errors';
 import { RAD_PER_DEG } from '../core/maths';
 import { pin } from '../core/pins';
-import type { Joint } from '../core/scene';
 import { setting, type SettingsOf } from '../core/settings';
 import { parseText } from '../core/values';
 import { FROM_ROBOT, nextNumber, watchdogLine } from './client/registers';

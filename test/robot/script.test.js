@@ -22,6 +22,14 @@ function run(body, eachCycle = () => undefined, maxCycles = 20_000) {
 const largest = (values) => Math.max(...values.map(Math.abs));
 
 describe("the simulator's URScript", () => {
+  it('lets a new payload change the torques of an arm at rest', () => {
+    const torques = new Set();
+    run('sleep(0.1)\nset_payload(5)\nsleep(0.1)', ({ loads }) => torques.add(loads.torquesNm[2]));
+    const [unloaded, loaded, ...more] = [...torques].map(Math.abs);
+    assert.ok(loaded > unloaded + 20, `${unloaded} and ${loaded} Nm`);
+    assert.deepEqual(more, []);
+  });
+
   it('computes any expression as JavaScript does', () => {
     const { sum } = fc.letrec((tie) => ({
       sum: fc.oneof(

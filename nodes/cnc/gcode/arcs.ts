@@ -1,7 +1,6 @@
 // Arcs by centre and by radius, with the tolerances of LinuxCNC.
 import { InputError } from '../../core/errors';
 import { TURN } from '../../core/maths';
-import { post } from '../../core/shapes';
 import { formatValue } from '../../core/values';
 import type { Arc, Plane, Point } from '../geometry';
 

@@ -3,7 +3,6 @@ import { MAX_TITLE_ROWS, numberReader, plainName, splitByNames, unitOf } from '.
 import { InputError, quote, within } from '../../core/errors';
 import { RAD_PER_DEG } from '../../core/maths';
 import { own } from '../../core/records';
-import type { Look } from '../../core/scene';
 import { JOINTS } from './motion-model';
 
 export const MAX_RECORDING_MB = 20;

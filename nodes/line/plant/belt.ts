@@ -2,7 +2,6 @@ import { clamp } from '../../core/maths';
 import { pin } from '../../core/pins';
 import { setting } from '../../core/settings';
 import { listFaults } from '../../core/twin';
-import { distance } from '../../core/vectors';
 import { definePart, DRIVE_FAULTS, driveShare, mountPin } from './part';
 import { BELT_WIDTH_MM, beltLook } from './looks/conveying';
 import { PUCK_RADIUS_MM, type Puck } from './world/puck';

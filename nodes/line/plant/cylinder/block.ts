@@ -1,7 +1,6 @@
 import { approach } from '../../../core/maths';
 import { pin, type Pin } from '../../../core/pins';
 import { setting } from '../../../core/settings';
-import { rod } from '../../../core/shapes';
 import { listFaults } from '../../../core/twin';
 import { definePart, mountPin, SLOW_FACTOR, type Mount } from '../part';
 import { GATE_FAULTS, ROLES, SLIDING_FAULTS } from './roles';

@@ -1,5 +1,4 @@
 import { InputError } from '../../../core/errors';
-import { post } from '../../../core/shapes';
 import type { BuiltPart, Mount } from '../part';
 import { ejectorLook, gateLook, liftLook, lockLook, PIN_STROKE_MM } from '../looks/cylinders';
 import { distanceSquared, type Frame } from '../world/place';
