@@ -1,5 +1,6 @@
 import type { Model, ModelDefinition } from './block';
 import { InputError, quote, unknownName, within } from './errors';
+import { clamp } from './maths';
 import { parseSettings, setting, type Field, type Schema } from './settings';
 import { parseText, type Value, type ValueType } from './values';
 
@@ -56,6 +57,28 @@ export interface TableView {
   content?: TableShape & { rows: readonly Row[]; facts?: object };
 }
 
+export function tableSetting(initial: string): Field<string> {
+  return setting.name({ label: 'Table', help: 'The name by which a page finds it.', initial });
+}
+
+/** In the state of a block whose dialog gives the first rows, until others are saved. */
+export interface SavedRows {
+  isSaved: boolean;
+  rows: readonly Row[];
+}
+
+export const noSavedRows = (): SavedRows => ({ isSaved: false, rows: [] });
+
+export function savedOr(
+  first: readonly Row[],
+  state: SavedRows,
+): { rows: () => readonly Row[]; replace: (rows: readonly Row[]) => void } {
+  return {
+    rows: () => (state.isSaved ? state.rows : first),
+    replace: (rows) => void Object.assign(state, { isSaved: true, rows }),
+  };
+}
+
 export function parseShortText(raw: unknown): string {
   if (parseText(raw).length <= MAX_CELL_LENGTH) return parseText(raw).trim();
   throw new InputError(`too long; give at most ${MAX_CELL_LENGTH} characters.`);
@@ -70,7 +93,7 @@ function fieldOf({ name, label = name, type, unit, min, max, integer, isNeeded, 
   if (type === 'bool') return setting.flag({ ...common, initial: false });
   if (type === 'number')
     return {
-      ...setting.number({ ...common, unit, min, max, integer, initial: Math.min(max, Math.max(min, 0)) }),
+      ...setting.number({ ...common, unit, min, max, integer, initial: clamp(0, min, max) }),
       isNeeded,
     };
   if (options) return setting.choice({ ...common, options, initial: Object.keys(options)[0] ?? '' });

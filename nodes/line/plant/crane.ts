@@ -1,6 +1,7 @@
-import { approach } from '../../core/motion';
-import { pin } from '../../core/pins';
+import { approach } from '../../core/maths';
+import { pin, signalled } from '../../core/pins';
 import { setting } from '../../core/settings';
+import { listFaults } from '../../core/twin';
 import { definePart, mountPin } from './part';
 import { CRANE_LIFT_MM, craneLook, JAW_TRAVEL_MM } from './looks/handling';
 import { distanceSquared } from './world/place';
@@ -9,6 +10,7 @@ import { CATCH_MM, PUCK_DIAMETER_MM, PUCK_KINDS, type Puck } from './world/puck'
 const TURNED_DEG = 180;
 const SHORT_TURN_DEG = 150;
 const GRIP_S = 0.1;
+const FAULTS = ['dead', 'shortTurn'];
 /** Lowered beyond this share, its grippers and their pucks are among the pucks on the deck. */
 const CONTACT_SHARE = 1 - PUCK_KINDS.aluminium.heightMm / CRANE_LIFT_MM;
 const REACH = { unit: 'mm', min: 60, max: 1000 };
@@ -22,7 +24,7 @@ export const crane = definePart({
   details: [
     'Its place is where the first gripper picks up; the column stands one reach ahead. Half a turn takes that puck to `target`. The second gripper, on the other side, takes a puck from `source` to `discharge` in the same movement. Both close together.',
     'A gripper that opens in mid-air drops its puck. Turning while it is down, or lowering a closed gripper onto a puck, is a crash.',
-    `Faults: 1 \`dead\`, 2 \`shortTurn\` (it stops at ${SHORT_TURN_DEG}°).`,
+    `Faults: ${listFaults(FAULTS)} (it stops at ${SHORT_TURN_DEG}°).`,
   ],
   initialName: 'crane',
   settings: {
@@ -31,19 +33,22 @@ export const crane = definePart({
     lowerS: setting.number({ label: 'Lowering time', help: 'Each way.', initial: 0.3, ...TIME }),
     turnS: setting.number({ label: 'Turning time', help: 'Each way.', initial: 0.8, ...TIME }),
   },
-  inputs: ({ part }) => ({
-    lower: pin.bool('Lowers the arm.', { signal: `${part}.lower` }),
-    turn: pin.bool('Turns it by 180°; it returns when this is false.', { signal: `${part}.turn` }),
-    grip: pin.bool(`Closes both grippers, within ${GRIP_S} s.`, { signal: `${part}.grip` }),
-  }),
+  inputs: ({ part }) =>
+    signalled(part, {
+      lower: pin.bool('Lowers the arm.'),
+      turn: pin.bool('Turns it by 180°; it returns when this is false.'),
+      grip: pin.bool(`Closes both grippers, within ${GRIP_S} s.`),
+    }),
   outputs: ({ part }) => ({
     target: mountPin('Where the first gripper sets down.'),
     source: mountPin('Where the second gripper picks up.'),
     discharge: mountPin('Where the second gripper sets down.'),
-    up: pin.bool('The arm is up.', { signal: `${part}.up` }),
-    down: pin.bool('The arm is down.', { signal: `${part}.down` }),
-    home: pin.bool('The arm is not turned.', { signal: `${part}.home` }),
-    turned: pin.bool('The arm is fully turned.', { signal: `${part}.turned` }),
+    ...signalled(part, {
+      up: pin.bool('The arm is up.'),
+      down: pin.bool('The arm is down.'),
+      home: pin.bool('The arm is not turned.'),
+      turned: pin.bool('The arm is fully turned.'),
+    }),
   }),
   state: () => ({ lowered: 0, angleDeg: 0, closing: 0, closed: false, jammed: false }),
   build({ settings: { part, reachMm, backReachMm, lowerS, turnS }, inputs, outputs, state, frame, world }) {
@@ -98,7 +103,7 @@ export const crane = definePart({
 
     carry();
     return {
-      faults: ['dead', 'shortTurn'],
+      faults: FAULTS,
       bears: (puck) => puck.carrier === part,
       hangsNear: (point, rangeMm) =>
         state.lowered > CONTACT_SHARE && grippers.some((gripper) => distanceSquared(gripper, point) < rangeMm ** 2),

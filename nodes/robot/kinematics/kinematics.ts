@@ -1,9 +1,10 @@
 import { InputError } from '../../core/errors';
+import { clamp, TURN } from '../../core/maths';
 import type { Vector } from '../../core/scene';
-import { BASE, blend, dot, largestOf, mapSix, type Frame, type Six } from './frames';
+import { blend, dot } from '../../core/vectors';
+import { BASE, largestOf, mapSix, type Frame, type Six } from './frames';
 import { TWISTS_DEG, type ArmModel } from './models';
 
-const TURN = 2 * Math.PI;
 /** The sine of an angle below which two axes count as in line. */
 const SINGULAR_SINE = 1e-4;
 const ROUNDING = 1e-9;
@@ -31,7 +32,7 @@ export function forward(model: ArmModel, joints: Six): Frame {
 }
 
 function clamped(cosine: number): number | undefined {
-  return Math.abs(cosine) > 1 + ROUNDING ? undefined : Math.min(1, Math.max(-1, cosine));
+  return Math.abs(cosine) > 1 + ROUNDING ? undefined : clamp(cosine, -1, 1);
 }
 
 /** Up to eight, in closed form: the base left or right, the wrist flipped or not, the elbow up or down. */
@@ -61,7 +62,7 @@ export function solutions({ d1, a2, a3, d4, d5, d6 }: ArmModel, flange: Frame): 
 }
 
 /** Which of the arm's singularities these joints are in, if any. */
-export function singularityAt({ a2, a3, d5 }: ArmModel, [, shoulder, elbow, wrist1, wrist2]: Six): string | undefined {
+function singularityAt({ a2, a3, d5 }: ArmModel, [, shoulder, elbow, wrist1, wrist2]: Six): string | undefined {
   const outM = a2 * Math.cos(shoulder) + a3 * Math.cos(shoulder + elbow) + d5 * Math.sin(shoulder + elbow + wrist1);
   if (Math.abs(Math.sin(wrist2)) < SINGULAR_SINE) return 'wrists 1 and 3 are in line';
   if (Math.abs(Math.sin(elbow)) < SINGULAR_SINE) return 'the elbow is straight';

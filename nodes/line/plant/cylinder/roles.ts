@@ -24,7 +24,8 @@ interface RoleContext {
   world: World;
 }
 
-const SLIDING_FAULTS = ['dead', 'slow', 'noReturn'];
+export const SLIDING_FAULTS = ['dead', 'slow', 'noReturn'];
+export const GATE_FAULTS = ['dead', 'endSensorDead', 'noReturn'];
 
 /** At home its face stands just clear of a puck at its place. */
 const FACE_HOME_MM = -(PUCK_RADIUS_MM + 5);
@@ -89,7 +90,7 @@ function gate({ state, frame, world }: RoleContext): Role {
   const pin: Obstacle = { xMm, yMm, radiusMm: PIN_RADIUS_MM, up: state.share > CONTACT_SHARE };
   world.obstacles.push(pin);
   return {
-    faults: ['dead', 'endSensorDead', 'noReturn'],
+    faults: GATE_FAULTS,
     travelMm: PIN_STROKE_MM,
     look: () => gateLook(PUCK_RADIUS_MM + PIN_RADIUS_MM),
     moveTo(share): number {
