@@ -63,13 +63,17 @@ function withClientsShifted(flow, portOffset, brokerPort) {
   });
 }
 
-/** OPC UA takes seconds for each start, and has a test of its own below. */
-const lightened = (flow) => dawdling(flow).map((each) => (/^takt-opcua/.test(each.type) ? { ...each, d: true } : each));
+/** The OPC UA server takes seconds for each start, and the shipped cells work without it. */
+const lightened = (flow, file) =>
+  dawdling(flow).filter(({ type }) => type !== 'takt-opcua-server' || !file.startsWith('examples/cells'));
 
 describe('the tarball', () => {
   it('holds the examples and the manual, and no tests, solutions or benchmarks', () => {
     const { files } = tarball();
-    const manual = fs.readdirSync(path.join(root, 'docs')).map((file) => `docs/${file}`);
+    const manual = fs
+      .readdirSync(path.join(root, 'docs'), { recursive: true })
+      .filter(path.extname)
+      .map((file) => `docs/${file}`);
     assert.deepEqual(
       [...exampleFiles(), ...manual].filter((file) => !files.includes(file)),
       [],
@@ -183,7 +187,7 @@ function describeUserFolder(pair) {
         ).json();
         // Widgets are checked once the cells run, so one more tells when that is for an example that has none.
         const flow = [...besideOwnDashboard(example), node('takt-tiles', `tiles-${index}`, { group: 'group' })];
-        await red.deploy(withClientsShifted(soak(flow, lightened(flow)), red.portOffset, await freePort()));
+        await red.deploy(withClientsShifted(soak(flow, lightened(flow, file)), red.portOffset, await freePort()));
         const isOn = ({ d, z }) => !d && !flow.find(({ id }) => id === z).disabled;
         const shown = flow.filter(isWidget).filter(isOn);
         await until(() => shown.every(({ id }) => statuses.has(id)) || /missing types/.test(red.output), file);
