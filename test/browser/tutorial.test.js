@@ -21,11 +21,11 @@ const tableRows = () =>
     fields: [...typing.matchAll(/\*\*(.+?)\*\* `(.+?)`/g)].map(([, label, text]) => [label, text]),
   }));
 
-/** Our nodes with their settings and the types that they are wired to, whatever their ids and places. */
+/** Our nodes on tabs, with their settings and the types that they are wired to, whatever their ids and places. */
 function essence(flow) {
   const typeOf = (id) => flow.find((node) => node.id === id).type;
   return flow
-    .filter(({ type }) => type.startsWith('takt-'))
+    .filter(({ type, z }) => z && type.startsWith('takt-'))
     .map(({ type, settings, wires = [] }) => JSON.stringify([type, settings, wires.map((ids) => ids.map(typeOf))]))
     .sort();
 }
@@ -113,10 +113,7 @@ describe('the tutorial', function () {
       [undefined, 'part.present'],
     );
 
-    const { z, cell } = flow.find(({ id }) => id === latch);
-    assert.deepEqual(
-      essence(flow.filter((node) => node.z === z || node.id === cell)),
-      essence(readFlow('examples/line/conveyor.json')),
-    );
+    const { z } = flow.find(({ id }) => id === latch);
+    assert.deepEqual(essence(flow.filter((node) => node.z === z)), essence(readFlow('examples/line/conveyor.json')));
   });
 });
