@@ -1,6 +1,6 @@
 import type { AlarmList, HistoryEntry } from '../../nodes/core/alarm-board';
 import { messageOf } from '../../nodes/core/errors';
-import { addStyles, button, el, onChange } from '../common/dom';
+import { addStyles, bar, button, el, onChange, span } from '../common/dom';
 import { downloadCsv } from '../common/download';
 import { toast } from '../common/notices';
 import { RELAXED_MS, widget, type Link } from '../common/widget';
@@ -13,7 +13,7 @@ function timeOf(atMs: number): string {
 
 function acknowledgeButton(link: Link, label: string, id?: string): HTMLElement {
   const refusal = link.refusalOf('acknowledge');
-  if (refusal !== '') return el('span', { className: 'takt-reason' }, `${refusal} to acknowledge`);
+  if (refusal !== '') return span('takt-reason', `${refusal} to acknowledge`);
   return button(label, () => void link.command({ action: 'acknowledge', id }));
 }
 
@@ -63,7 +63,7 @@ export const mount = widget<object, AlarmList>(RELAXED_MS, (_settings, link) => 
     {},
     el('summary', {}, 'History'),
     el('div', { className: 'takt-history', tabIndex: 0 }, el('table', {}, rows)),
-    el('div', { className: 'takt-bar' }, save, clear),
+    bar(save, clear),
   );
 
   const showActive = onChange((alarms: AlarmList['active']) => {

@@ -1,10 +1,12 @@
 import type { camera } from '../../nodes/hmi/camera';
 import type { PictureInfo } from '../../nodes/hmi/widget';
-import { el, mark, onChange, span } from '../common/dom';
+import { addStyles, el, mark, onChange, span } from '../common/dom';
 import { chip } from '../common/marks';
 import { RELAXED_MS, widget, type Chosen } from '../common/widget';
+import styles from './camera.css';
 
 export const mount = widget<Chosen<typeof camera>, PictureInfo | undefined>(RELAXED_MS, ({ label, staleAfterS }) => {
+  addStyles('takt-camera-styles', styles);
   const frame = el('div', { className: 'takt-frame' }, span('takt-faint', 'No picture yet.'));
   const [file, age] = [span('takt-faint'), span('takt-faint')];
   const element = el(

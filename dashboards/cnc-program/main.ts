@@ -2,8 +2,8 @@ import { remarkText, type Remark } from '../../nodes/cnc/problems';
 import { MAX_PROGRAM_LENGTH, TOO_LARGE } from '../../nodes/cnc/program/limits';
 import type { ProgramView } from '../../nodes/cnc/views';
 import { messageOf } from '../../nodes/core/errors';
-import { addStyles, button, el, mark, onChange, showText, span } from '../common/dom';
-import { clockTime } from '../common/duration';
+import { addStyles, bar, button, el, errorNotice, mainButton, mark, onChange, showText, span } from '../common/dom';
+import { clockTime } from '../common/format';
 import { sheetChooser } from '../common/sheets';
 import { RELAXED_MS, widget, type Link, type Parts } from '../common/widget';
 import styles from './cnc-program.css';
@@ -29,7 +29,7 @@ class ProgramEditor implements Parts<ProgramView> {
   private readonly name = el('strong');
   private readonly outcome = el('span', { className: 'takt-caption', role: 'status' });
   private readonly progress = el('progress', { max: 1 });
-  private readonly problem = el('div', { className: 'takt-notice', role: 'alert', hidden: true });
+  private readonly problem = errorNotice();
   private readonly reason = span('takt-reason');
   private readonly remarks = el('div', { className: 'takt-remarks' });
   private readonly chooser = sheetChooser((text, _isGuess, name) => void this.send(name, text), MAX_PROGRAM_LENGTH, '');
@@ -39,7 +39,10 @@ class ProgramEditor implements Parts<ProgramView> {
     'Open a file of G-code, or an Excellon drill file',
   );
   private readonly edit = button('Edit', () => void this.beginEditing());
-  private readonly load = button('Load', () => void this.send(this.view?.name || 'typed program', this.draft.value));
+  private readonly load = mainButton(
+    'Load',
+    () => void this.send(this.view?.name || 'typed program', this.draft.value),
+  );
   private readonly cancel = button('Cancel', () => this.setEditing(false));
   private view: ProgramView | undefined;
   /** How much of an upload is through. */
@@ -60,21 +63,11 @@ class ProgramEditor implements Parts<ProgramView> {
 
   constructor(private readonly link: Link) {
     const { name, outcome, open, edit, load, cancel, reason } = this;
-    load.classList.add('takt-main');
-    const bar = el(
-      'div',
-      { className: 'takt-bar' },
-      el('div', { className: 'takt-title' }, name, outcome),
-      reason,
-      open,
-      edit,
-      load,
-      cancel,
-    );
+    const heading = bar(el('div', { className: 'takt-title' }, name, outcome), reason, open, edit, load, cancel);
     this.element = el(
       'div',
       { className: 'takt-program' },
-      bar,
+      heading,
       this.progress,
       this.problem,
       this.lines.element,

@@ -1,6 +1,6 @@
 import type { ToolPathView } from '../../nodes/hmi/cnc';
-import { addStyles, button, el, showText, span } from '../common/dom';
-import { clockTime } from '../common/duration';
+import { addStyles, bar, button, el, showText, span } from '../common/dom';
+import { clockTime } from '../common/format';
 import { widget, type Parts } from '../common/widget';
 import { Camera, VIEWS } from './camera';
 import styles from './cnc-tool-path.css';
@@ -32,33 +32,17 @@ class ToolPath implements Parts<ToolPathView> {
       change();
       this.redraw();
     };
-    const bar = el(
-      'div',
-      { className: 'takt-bar' },
+    const viewButton = (label: string, title: string, change: () => void): HTMLElement =>
+      button(label, changing(change), title);
+    const heading = bar(
       this.caption,
-      button(
-        '3D',
-        changing(() => camera.reset(VIEWS.slanted)),
-        'Show all of it, slanted',
-      ),
-      button(
-        'Top',
-        changing(() => camera.reset(VIEWS.top)),
-        'Show all of it from above',
-      ),
-      button(
-        '−',
-        changing(() => camera.zoomBy(1 / ZOOM_STEP)),
-        'Zoom out',
-      ),
-      button(
-        '+',
-        changing(() => camera.zoomBy(ZOOM_STEP)),
-        'Zoom in',
-      ),
+      viewButton('3D', 'Show all of it, slanted', () => camera.reset(VIEWS.slanted)),
+      viewButton('Top', 'Show all of it from above', () => camera.reset(VIEWS.top)),
+      viewButton('−', 'Zoom out', () => camera.zoomBy(1 / ZOOM_STEP)),
+      viewButton('+', 'Zoom in', () => camera.zoomBy(ZOOM_STEP)),
     );
     const picture = el('div', { className: 'takt-path-picture' }, canvas, this.tool, this.scale);
-    this.element = el('div', { className: 'takt-tool-path' }, bar, this.progress, picture);
+    this.element = el('div', { className: 'takt-tool-path' }, heading, this.progress, picture);
     canvas.onpointerdown = ({ pointerId }): void => canvas.setPointerCapture(pointerId);
     canvas.onpointermove = ({ pointerId, movementX, movementY }): void => {
       if (canvas.hasPointerCapture(pointerId)) changing(() => camera.drag(movementX, movementY))();

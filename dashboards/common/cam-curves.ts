@@ -1,12 +1,10 @@
-import { formatValue } from '../../nodes/core/values';
 import { atRest } from '../../nodes/motion/axis/profile';
 import type { Loop, Track } from '../../nodes/motion/cam/curve';
 import { el } from './dom';
+import { roughly } from './format';
 import { Plot } from './plot';
 
 const SAMPLES_PER_SPAN = 16;
-
-const rounded = (value: number): string => formatValue(Number(value.toPrecision(4)));
 
 /** A track's position, velocity and acceleration over the master. Dashed lines mark the loop. */
 export class CamCurves {
@@ -18,9 +16,9 @@ export class CamCurves {
     const motions = xs.map((master) => track.sample(master, atRest()));
     const { lowest, highest, velocity, acceleration } = track.extremes;
     const captions = {
-      position: `Position, from ${rounded(lowest)} to ${rounded(highest)}`,
-      velocity: `Velocity, up to ${rounded(velocity)}`,
-      acceleration: `Acceleration, up to ${rounded(acceleration)}`,
+      position: `Position, from ${roughly(lowest)} to ${roughly(highest)}`,
+      velocity: `Velocity, up to ${roughly(velocity)}`,
+      acceleration: `Acceleration, up to ${roughly(acceleration)}`,
     };
     for (const kind of ['position', 'velocity', 'acceleration'] as const) {
       this.plots[kind].show(captions[kind], {

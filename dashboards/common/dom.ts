@@ -25,6 +25,26 @@ export function button(label: string, onclick: () => void, title = ''): HTMLButt
   return el('button', { type: 'button', className: 'takt-button', onclick, title }, label);
 }
 
+/** The one that a user most likely wants. */
+export function mainButton(label: string, onclick: () => void, title = ''): HTMLButtonElement {
+  return Object.assign(button(label, onclick, title), { className: 'takt-button takt-main' });
+}
+
+/** `name` is what a screen reader says for the symbol. */
+export function symbolButton(symbol: string, name: string, onclick: () => void, title = ''): HTMLButtonElement {
+  return Object.assign(button(symbol, onclick, title), { ariaLabel: name });
+}
+
+/** A row of controls, which wraps. */
+export function bar(...children: Child[]): HTMLDivElement {
+  return el('div', { className: 'takt-bar' }, ...children);
+}
+
+/** A red box for `showText`, hidden until it has one. */
+export function errorNotice(): HTMLDivElement {
+  return el('div', { className: 'takt-notice', role: 'alert', hidden: true });
+}
+
 /** Shows a text, and hides the element when there is none. */
 export function showText(element: HTMLElement, text: string): void {
   if (element.textContent !== text) element.textContent = text;

@@ -1,7 +1,7 @@
 import { formatValue } from '../../nodes/core/values';
 import styles from './chart.css';
 import { addStyles, el, span, svg } from './dom';
-import { ticksFor } from './scale';
+import { edgesWithin, gridLine, textBelow, ticksFor } from './axes';
 
 const MARGIN_PX = { left: 58, right: 10, top: 8, bottom: 20 };
 
@@ -48,9 +48,9 @@ export class Plot {
   }
 
   private draw(): void {
-    const { left, top } = MARGIN_PX;
-    const [right, bottom] = [this.area.clientWidth - MARGIN_PX.right, this.area.clientHeight - MARGIN_PX.bottom];
-    if (!this.drawing || right <= left || bottom <= top) return;
+    const edges = edgesWithin(this.area, MARGIN_PX);
+    if (!this.drawing || !edges) return;
+    const { left, right, top, bottom } = edges;
     const { xs, xUnit, line, band, dots = [], marks = [], showsZero } = this.drawing;
     const values = [...line, ...(band ?? []).flat(), ...(showsZero ? [0] : [])].filter((value) => value !== null);
     if (values.length === 0) return this.chart.replaceChildren(svg('text', { x: left, y: bottom / 2 }, 'No values'));
@@ -67,18 +67,10 @@ export class Plot {
     const isShown = (value: number): boolean => value >= first && value <= last;
 
     this.chart.replaceChildren(
-      ...ticks.flatMap((tick) => [
-        svg('path', {
-          d: `M${left} ${y(tick)}H${right}`,
-          class: tick === 0 && showsZero ? 'takt-cursor' : 'takt-grid',
-        }),
-        svg('text', { x: left - 6, y: y(tick), dy: 4, 'text-anchor': 'end' }, formatValue(tick)),
-      ]),
+      ...ticks.flatMap((tick) => gridLine(edges, y(tick), tick, tick === 0 && showsZero ? 'takt-cursor' : undefined)),
       ...ticksFor(first, last, Math.max(2, Math.floor((right - left) / 70)))
         .filter(isShown)
-        .map((tick) =>
-          svg('text', { x: x(tick), y: bottom + 16, 'text-anchor': 'middle' }, `${formatValue(tick)} ${xUnit}`),
-        ),
+        .map((tick) => textBelow(edges, x(tick), `${formatValue(tick)} ${xUnit}`)),
       band
         ? svg('polygon', {
             points: [...pointsOf(band[0]), ...pointsOf(band[1]).reverse()].join(' '),

@@ -2,19 +2,19 @@ import { messageOf } from '../../nodes/core/errors';
 import { initialSettings } from '../../nodes/core/settings';
 import { readSheet } from '../../nodes/core/sheet';
 import { headingOf, parseRows, ROW_NUMBERING, schemaOf, type TableView } from '../../nodes/core/tables';
-import { addStyles, button, el, mark, showText } from './dom';
-import { downloadCsv } from './download';
+import { addStyles, bar, button, el, mainButton, mark, showText, symbolButton } from './dom';
+import { csvButton } from './download';
 import { describeSheet, sheetChooser } from './sheets';
 import { cellFor, type DraftRow } from './table-cell';
 import styles from './table.css';
 import type { Link, Parts } from './widget';
 
-export type Content = NonNullable<TableView['content']>;
+type Content = NonNullable<TableView['content']>;
 
 /** Edits the rows of a cell's table. They stay on the page until Save. A subclass adds its heading and its files. */
 export abstract class TableEditor implements Parts<TableView> {
   readonly element: HTMLElement;
-  protected readonly bar = el('div', { className: 'takt-bar' });
+  protected readonly bar = bar();
   protected readonly open = button('Import', () => this.chooser.click(), 'Replace the rows with those of a file');
   protected saved: Content & { revision: string } = { revision: '', columns: [], maxRows: 0, rows: [] };
   protected rows: DraftRow[] = [];
@@ -24,10 +24,7 @@ export abstract class TableEditor implements Parts<TableView> {
   private readonly body = el('tbody');
   private readonly scroller: HTMLElement;
   private readonly note = el('div', { className: 'takt-reason', role: 'status' });
-  private readonly save = Object.assign(
-    button('Save', () => void this.send()),
-    { className: 'takt-button takt-main' },
-  );
+  private readonly save = mainButton('Save', () => void this.send());
   private readonly discard = button('Discard', () => this.reset(''));
   private readonly add = button('Add row', () => this.addRow());
   private readonly chooser = sheetChooser((text, isGuess) => this.take(text, isGuess));
@@ -40,8 +37,8 @@ export abstract class TableEditor implements Parts<TableView> {
   ) {
     addStyles('takt-table-styles', styles);
     const grid = el('table', { ariaLabel: label }, el('thead', {}, this.head), this.body);
-    this.scroller = el('div', { className: 'takt-rows' }, grid);
-    const foot = el('div', { className: 'takt-bar' }, this.add, this.note, this.discard, this.save, this.chooser);
+    this.scroller = el('div', { className: 'takt-table-rows' }, grid);
+    const foot = bar(this.add, this.note, this.discard, this.save, this.chooser);
     this.element = el('div', { className: 'takt-table' }, this.bar, this.scroller, foot);
   }
 
@@ -69,14 +66,10 @@ export abstract class TableEditor implements Parts<TableView> {
   }
 
   protected exportButton(fileName: string): HTMLButtonElement {
-    const download = (): Promise<void> => {
+    return csvButton('Export', 'Download the rows as CSV', fileName, () => {
       const { columns } = this.saved;
-      return downloadCsv(fileName, [
-        columns.map(headingOf),
-        ...this.rows.map((row) => columns.map(({ name }) => row[name])),
-      ]);
-    };
-    return button('Export', () => void download(), 'Download the rows as CSV');
+      return [columns.map(headingOf), ...this.rows.map((row) => columns.map(({ name }) => row[name]))];
+    });
   }
 
   /** The rows have changed, saved or not. */
@@ -166,7 +159,7 @@ export abstract class TableEditor implements Parts<TableView> {
         this.change(rows());
         (this.body.rows[focus]?.querySelector<HTMLElement>('button:enabled') ?? this.add).focus();
       };
-      return Object.assign(button(symbol, act, title), { ariaLabel: title });
+      return symbolButton(symbol, title, act, title);
     };
     const up = tool('↑', `Move ${name} up`, () => others().toSpliced(index - 1, 0, row), index - 1);
     const copy = tool('+', `Insert a copy of ${name}`, () => this.rows.toSpliced(index + 1, 0, { ...row }), index + 1);

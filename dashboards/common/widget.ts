@@ -9,7 +9,7 @@ import {
   type WidgetView,
 } from '../../nodes/hmi/protocol';
 import type { WidgetDefinition } from '../../nodes/hmi/widget';
-import { el, showText } from './dom';
+import { el, errorNotice, showText } from './dom';
 import { toast } from './notices';
 import { Poller, type Watcher } from './poller';
 import type { Socket } from './socket';
@@ -42,7 +42,7 @@ type Build<Settings, View> = (settings: Settings, link: Link) => Parts<View>;
 type Mount = (root: HTMLElement, socket: Socket, widgetId: string) => { dispose(): void };
 
 class MountedWidget<Settings, View> implements Watcher, Link {
-  private readonly notice = el('div', { className: 'takt-notice', role: 'alert', hidden: true });
+  private readonly notice = errorNotice();
   private readonly frame = el('div', { className: 'takt-widget' }, this.notice);
   private parts: Parts<View> | undefined;
   private setup: WidgetSetup | undefined;

@@ -3,7 +3,7 @@ import { formatValue } from '../../nodes/core/values';
 import { STATE, STATES, type StateId } from '../../nodes/energy/states';
 import type { HistoryView } from '../../nodes/energy/views';
 import { svg } from '../common/dom';
-import { agoText, ticksFor } from '../common/scale';
+import { gridLine, ticksFor, timeAxis } from '../common/axes';
 
 const LEFT_PX = 96;
 const POWER_PX = { top: 8, bottom: 168 };
@@ -30,27 +30,16 @@ export function drawPower(chart: SVGSVGElement, view: HistoryView, widthPx: numb
   const ticks = ticksFor(0, Math.max(1, ...sumsW), 4);
   const highW = ticks.at(-1) ?? 1;
   const y = (powerW: number): number => bottom - (powerW / highW) * (bottom - top);
-  const grid = ticks.flatMap((tick) => [
-    svg('path', { d: `M${LEFT_PX} ${y(tick)}H${widthPx}`, class: 'takt-grid' }),
-    svg(
-      'text',
-      { x: LEFT_PX - 8, y: y(tick) + 4, 'text-anchor': 'end' },
-      highW >= 2000 ? `${formatValue(tick / 1000)} kW` : `${formatValue(tick)} W`,
-    ),
-  ]);
+  const edges = { ...POWER_PX, left: LEFT_PX, right: widthPx };
+  const grid = ticks.flatMap((tick) =>
+    gridLine(edges, y(tick), highW >= 2000 ? `${formatValue(tick / 1000)} kW` : `${formatValue(tick)} W`),
+  );
   const areas = stacks.map((stack, layer) => {
     const steps = stack.map((powerW, index) => `V${y(powerW).toFixed(1)}H${x(timesS[index + 1] ?? 0).toFixed(1)}`);
     return svg('path', { d: `M${x(timesS[0] ?? 0)} ${bottom}${steps.join('')}V${bottom}Z`, 'data-layer': layer });
   });
-  const times = ['start', 'middle', 'end'].map((anchor, index) =>
-    svg(
-      'text',
-      { x: LEFT_PX + ((widthPx - LEFT_PX) * index) / 2, y: bottom + 16, 'text-anchor': anchor },
-      agoText(spanS * (1 - index / 2)),
-    ),
-  );
   chart.setAttribute('height', String(bottom + 22));
-  chart.replaceChildren(...grid, ...areas.reverse(), ...times);
+  chart.replaceChildren(...grid, ...areas.reverse(), ...timeAxis(edges, spanS));
 }
 
 export function drawTimelines(chart: SVGSVGElement, view: HistoryView, widthPx: number): void {
@@ -67,7 +56,7 @@ export function drawTimelines(chart: SVGSVGElement, view: HistoryView, widthPx: 
     return svg(
       'g',
       { 'aria-label': name },
-      svg('text', { x: LEFT_PX - 8, y: y + 14, 'text-anchor': 'end' }, label),
+      svg('text', { x: LEFT_PX - 6, y: y + 14, 'text-anchor': 'end' }, label),
       ...bars,
     );
   });

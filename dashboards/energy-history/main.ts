@@ -2,7 +2,7 @@ import { SPANS_S } from '../../nodes/energy/history';
 import { STATE } from '../../nodes/energy/states';
 import { DEVICES_PER_PAGE, type HistoryView } from '../../nodes/energy/views';
 import chartStyles from '../common/chart.css';
-import { addStyles, el, onChange, selectOf, span, svg } from '../common/dom';
+import { addStyles, bar, el, onChange, selectOf, span, svg } from '../common/dom';
 import { widget } from '../common/widget';
 import { drawPower, drawTimelines, lookOf } from './charts';
 import styles from './energy-history.css';
@@ -28,7 +28,7 @@ export const mount = widget<object, HistoryView>(INTERVAL_MS, () => {
   const element = el(
     'div',
     { className: 'takt-energy-history' },
-    el('div', { className: 'takt-bar' }, layerLegend, pageChooser, spanChooser),
+    bar(layerLegend, pageChooser, spanChooser),
     power,
     timelines,
     el('div', { className: 'takt-legend' }, ...looks),

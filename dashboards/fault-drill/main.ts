@@ -1,7 +1,7 @@
 import type { DrillResult, DrillView } from '../../nodes/classroom/drill';
-import { button, el, offerOptions, onChange, showText, span } from '../common/dom';
-import { downloadCsv } from '../common/download';
-import { clockTime } from '../common/duration';
+import { bar, button, el, mainButton, offerOptions, onChange, showText, span } from '../common/dom';
+import { csvButton } from '../common/download';
+import { clockTime } from '../common/format';
 import { listing } from '../common/listing';
 import { widget } from '../common/widget';
 
@@ -17,31 +17,25 @@ function noteOf({ isRunning, seconds, wrong, results: [last] }: DrillView): stri
   return `${last.isSolved ? 'Right: it' : 'It'} was ${last.part} ${last.fault}. Score ${last.score}.`;
 }
 
+function scoreRows(results: readonly DrillResult[]): unknown[][] {
+  const rows = results.map(({ atMs, user, part, fault, seconds, attempts, score }) => {
+    return [new Date(atMs).toISOString(), user, part, fault, seconds, attempts, score];
+  });
+  return [['time', 'student', 'part', 'fault', 'seconds', 'attempts', 'score'], ...rows];
+}
+
 export const mount = widget<object, DrillView>(INTERVAL_MS, (_settings, link) => {
   let view: DrillView | undefined;
   const [part, fault] = [el('select', { ariaLabel: 'Faulty part' }), el('select', { ariaLabel: 'Its fault' })];
   const offerFaults = (): void => offerOptions(fault, view?.choices[part.value] ?? []);
   part.onchange = offerFaults;
   const start = button('Start a drill', () => void link.command({ action: 'start' }));
-  const answer = button('Answer', () => void link.command({ action: 'answer', part: part.value, fault: fault.value }));
-  const giveUp = button('Give up', () => void link.command({ action: 'giveUp' }));
-  const save = button(
-    'Scores',
-    () => {
-      const rows = (view?.results ?? []).map((each) => [
-        new Date(each.atMs).toISOString(),
-        each.user,
-        each.part,
-        each.fault,
-        each.seconds,
-        each.attempts,
-        each.score,
-      ]);
-      void downloadCsv('fault-drills', [['time', 'student', 'part', 'fault', 'seconds', 'attempts', 'score'], ...rows]);
-    },
-    'Download all scores as CSV',
+  const answer = mainButton(
+    'Answer',
+    () => void link.command({ action: 'answer', part: part.value, fault: fault.value }),
   );
-  answer.classList.add('takt-main');
+  const giveUp = button('Give up', () => void link.command({ action: 'giveUp' }));
+  const save = csvButton('Scores', 'Download all scores as CSV', 'fault-drills', () => scoreRows(view?.results ?? []));
   const [note, refusal, table] = [
     el('span', { className: 'takt-caption', role: 'status' }),
     span('takt-reason'),
@@ -58,21 +52,9 @@ export const mount = widget<object, DrillView>(INTERVAL_MS, (_settings, link) =>
     ]);
     table.replaceChildren(...(rows.length > 0 ? [listing([HEADINGS, ...rows], 3)] : []));
   });
-  const bar = el(
-    'div',
-    { className: 'takt-bar' },
-    el('strong', {}, 'Fault drill'),
-    note,
-    refusal,
-    part,
-    fault,
-    answer,
-    giveUp,
-    start,
-    save,
-  );
+  const tools = bar(el('strong', {}, 'Fault drill'), note, refusal, part, fault, answer, giveUp, start, save);
   return {
-    element: el('div', {}, bar, table),
+    element: el('div', {}, tools, table),
     show(next): void {
       view = next;
       offerOptions(part, Object.keys(next.choices).sort());

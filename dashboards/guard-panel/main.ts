@@ -1,5 +1,5 @@
 import type { GuardView } from '../../nodes/motion/guard/registry';
-import { addStyles, button, el, mark, onChange, showText, span } from '../common/dom';
+import { addStyles, bar, button, el, mark, onChange, showText, span } from '../common/dom';
 import { chip } from '../common/marks';
 import { widget } from '../common/widget';
 import styles from './guard-panel.css';
@@ -43,13 +43,7 @@ export const mount = widget<object, GuardView>(INTERVAL_MS, (_settings, link) =>
     margins.replaceChildren(...rows.flatMap(({ cells }) => cells));
   });
   return {
-    element: el(
-      'div',
-      { className: 'takt-guard' },
-      el('div', { className: 'takt-bar' }, state, horizon, toggle),
-      reason,
-      margins,
-    ),
+    element: el('div', { className: 'takt-guard' }, bar(state, horizon, toggle), reason, margins),
     show(view): void {
       const refusal = link.refusalOf('bypass');
       isOff = view.isBypassed === true;

@@ -1,6 +1,6 @@
 import type { PlanView } from '../../nodes/energy/views';
-import { button, el, onChange, span } from '../common/dom';
-import { downloadCsv } from '../common/download';
+import { bar, el, onChange, span } from '../common/dom';
+import { csvButton } from '../common/download';
 import { listing } from '../common/listing';
 import { widget } from '../common/widget';
 
@@ -10,13 +10,13 @@ export const mount = widget<object, PlanView>(INTERVAL_MS, () => {
   const chooser = el('select', { ariaLabel: 'Break' });
   const tables = el('div');
   let shownRows: PlanView['slots'] = [];
-  const save = button('CSV', () => void downloadCsv('plan', shownRows), 'Download the plan of this break');
+  const save = csvButton('CSV', 'Download the plan of this break', 'plan', () => shownRows);
   chooser.style.maxWidth = '100%';
   const offer = onChange((titles: readonly string[]) =>
     chooser.replaceChildren(...titles.map((title) => el('option', {}, title))),
   );
   return {
-    element: el('div', {}, el('div', { className: 'takt-bar' }, chooser, span('takt-caption'), save), tables),
+    element: el('div', {}, bar(chooser, span('takt-caption'), save), tables),
     query: () => ({ breakIndex: chooser.selectedIndex }),
     show: onChange(({ titles, slots, totals }) => {
       offer(titles);

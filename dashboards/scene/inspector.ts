@@ -3,7 +3,7 @@ import type { SignalReading } from '../../nodes/core/signals';
 import { NO_FAULT } from '../../nodes/core/twin';
 import { formatValue } from '../../nodes/core/values';
 import type { SceneRequest } from '../../nodes/hmi/scene';
-import { button, el } from '../common/dom';
+import { button, el, span, symbolButton } from '../common/dom';
 
 /** The card that shows the selected part or item. */
 export class Inspector {
@@ -27,7 +27,7 @@ export class Inspector {
       const choices = el(
         'div',
         { className: 'takt-faults' },
-        el('span', { className: 'takt-faint' }, 'Fault'),
+        span('takt-faint', 'Fault'),
         ...this.faultButtons.values(),
       );
       this.open(part, part.name, part.kind, el('table', {}, this.signals), faults.length > 0 && choices);
@@ -48,8 +48,8 @@ export class Inspector {
   }
 
   private open(subject: ScenePart | string, title: string, kind: string, ...body: (HTMLElement | false)[]): void {
-    const close = Object.assign(button('×', this.close), { ariaLabel: 'Close' });
-    const heading = el('header', {}, el('strong', {}, title), el('span', { className: 'takt-faint' }, kind), close);
+    const close = symbolButton('×', 'Close', this.close);
+    const heading = el('header', {}, el('strong', {}, title), span('takt-faint', kind), close);
     this.subject = subject;
     this.element.hidden = false;
     this.element.replaceChildren(heading, ...body.filter((child) => child !== false));

@@ -2,7 +2,7 @@ import { messageOf } from '../../nodes/core/errors';
 import type { SceneLayout, ScenePart } from '../../nodes/core/scene';
 import { NO_FAULT } from '../../nodes/core/twin';
 import type { scene, SceneRequest, SceneView } from '../../nodes/hmi/scene';
-import { addStyles, el, showText } from '../common/dom';
+import { addStyles, el, errorNotice, showText } from '../common/dom';
 import { FASTEST_MS } from '../common/poller';
 import { widget, type Chosen, type Link, type Parts } from '../common/widget';
 import { Cards } from './cards';
@@ -37,7 +37,7 @@ class SceneWidget implements Parts<SceneView> {
       this.stage.stale = true;
     },
   });
-  private readonly notice = el('div', { className: 'takt-notice', role: 'alert', hidden: true });
+  private readonly notice = errorNotice();
   private readonly incident = el('div', { className: 'takt-incident', role: 'status', hidden: true });
   private readonly cards: Cards;
   private readonly resizes: ResizeObserver;

@@ -38,7 +38,10 @@ const TALL_FILL_SHARE = { width: 0.94, height: 0.94 };
 /** The side of a face of the cube that holds the room's reflections. No finish is smooth enough to mirror more. */
 const REFLECTION_SIZE_PX = 64;
 
-/** three.js raises any smaller size to 256, which takes a browser without a graphics card ten seconds at each mount. */
+/**
+ * three.js raises any smaller `size` to 256, which takes a browser without a graphics card ten seconds at each mount.
+ * It has no public way round that, so a test watches the private method.
+ */
 class SmallPmremGenerator extends PMREMGenerator {
   protected _setSize(): void {
     Object.assign(this, { _cubeSize: REFLECTION_SIZE_PX });

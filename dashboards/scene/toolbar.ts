@@ -1,7 +1,7 @@
 import type { ScenePart } from '../../nodes/core/scene';
 import { clockText, SPEEDS, type TimeReading } from '../../nodes/core/time-control';
 import type { SceneRequest } from '../../nodes/hmi/scene';
-import { button, el, selectOf, showText } from '../common/dom';
+import { button, el, selectOf, showText, span } from '../common/dom';
 
 export interface ToolbarActions {
   command(request: SceneRequest): void;
@@ -13,7 +13,7 @@ export interface ToolbarActions {
 /** Time control on the left, the view's own switches on the right. */
 export class Toolbar {
   readonly element: HTMLElement;
-  private readonly clock = el('span', { className: 'takt-clock' });
+  private readonly clock = span('takt-clock');
   private readonly speed = selectOf(
     SPEEDS.map((speed) => [String(speed), `×${speed}`]),
     '1',

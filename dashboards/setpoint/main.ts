@@ -2,16 +2,18 @@ import { messageOf } from '../../nodes/core/errors';
 import { formatValue, parseNumber } from '../../nodes/core/values';
 import type { ControlView } from '../../nodes/hmi/common';
 import { parseSetpoint, type setpoint } from '../../nodes/hmi/setpoint';
-import { button, el, mark, onChange, showText, span } from '../common/dom';
+import { addStyles, el, mark, onChange, showText, span, symbolButton } from '../common/dom';
 import { flags } from '../common/marks';
 import { FASTEST_MS } from '../common/poller';
 import { widget, type Chosen } from '../common/widget';
+import styles from './setpoint.css';
 
 function plain(value: number): string {
   return String(Number(value.toPrecision(12)));
 }
 
 export const mount = widget<Chosen<typeof setpoint>, ControlView>(FASTEST_MS, (settings, link) => {
+  addStyles('takt-setpoint-styles', styles);
   const { min, max, step, unit } = settings;
   const label = settings.label || settings.signal;
   const input = el('input', {
@@ -21,14 +23,8 @@ export const mount = widget<Chosen<typeof setpoint>, ControlView>(FASTEST_MS, (s
     ariaLabel: label,
   });
   const [note, marks] = [span('takt-reason'), span('takt-flags')];
-  const less = Object.assign(
-    button('−', () => nudge(-step)),
-    { ariaLabel: 'Less' },
-  );
-  const more = Object.assign(
-    button('+', () => nudge(step)),
-    { ariaLabel: 'More' },
-  );
+  const less = symbolButton('−', 'Less', () => nudge(-step));
+  const more = symbolButton('+', 'More', () => nudge(step));
   const set = el('button', { className: 'takt-button takt-main' }, 'Set');
   const element = el(
     'form',

@@ -1,7 +1,7 @@
 import { STATE, STATES } from '../../nodes/energy/states';
 import type { DeviceView } from '../../nodes/energy/views';
 import { STATUS_TEXTS } from '../../nodes/links/opcua/pnem';
-import { addStyles, button, el, mark, onChange, showText, span } from '../common/dom';
+import { addStyles, bar, button, el, mark, offerOptions, showText, span } from '../common/dom';
 import { RELAXED_MS, widget } from '../common/widget';
 import { Diagram } from './diagram';
 import styles from './standby-diagram.css';
@@ -45,22 +45,17 @@ export const mount = widget<object, DeviceView>(RELAXED_MS, (_settings, link) =>
       void link.command({ action: 'command', device: chooser.value, command, value });
     }),
   );
-  let answered = '';
-  const offer = onChange((names: readonly string[]) => {
-    chooser.replaceChildren(...names.map((name) => el('option', { value: name, selected: name === answered }, name)));
-  });
   return {
     element: el(
       'div',
       { className: 'takt-standby' },
       el('div', { className: 'takt-heading' }, chooser, banner),
       diagram.element,
-      el('div', { className: 'takt-bar' }, el('label', {}, pause, ' s'), ...buttons, reason),
+      bar(el('label', {}, pause, ' s'), ...buttons, reason),
     ),
     query: () => ({ device: chooser.value || undefined }),
     show(view): void {
-      answered = view.name;
-      offer(view.names);
+      offerOptions(chooser, view.names, view.name);
       if (view.name !== chooser.value) return;
       diagram.show(view.stateId);
       showText(state, STATES[view.stateId].name);

@@ -3,7 +3,7 @@ import { formatValue } from '../../nodes/core/values';
 import { TIME_NAMES, type Timing } from '../../nodes/energy/timing';
 import { readTimingFile } from '../../nodes/energy/timing-file';
 import type { TimingsView } from '../../nodes/energy/views';
-import { button, el, mark, onChange, showText, span } from '../common/dom';
+import { bar, button, el, mainButton, mark, onChange, showText, span } from '../common/dom';
 import { downloadCsv } from '../common/download';
 import { listing } from '../common/listing';
 import { sheetChooser } from '../common/sheets';
@@ -23,7 +23,11 @@ class TimingUpload implements Parts<TimingsView> {
   private readonly refusal = span('takt-reason');
   private readonly chooser = sheetChooser((text) => this.read(text));
   private readonly open = button('Open timing file', () => this.chooser.click());
-  private readonly assign = button('Assign', () => void this.send(this.opened), 'Give its times to the chosen devices');
+  private readonly assign = mainButton(
+    'Assign',
+    () => void this.send(this.opened),
+    'Give its times to the chosen devices',
+  );
   private readonly restore = button(
     'Restore',
     () => void this.send(undefined),
@@ -40,9 +44,8 @@ class TimingUpload implements Parts<TimingsView> {
       () => void this.export(),
       "Download the first chosen device's times as a timing file",
     );
-    const bar = el('div', { className: 'takt-bar' }, this.open, this.assign, this.restore, save, this.refusal);
-    this.assign.classList.add('takt-main');
-    this.element = el('div', {}, bar, this.table, this.outcome, this.chooser);
+    const tools = bar(this.open, this.assign, this.restore, save, this.refusal);
+    this.element = el('div', {}, tools, this.table, this.outcome, this.chooser);
   }
 
   show(devices: TimingsView): void {

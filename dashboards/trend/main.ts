@@ -1,17 +1,17 @@
 import type { TrendReading, TrendSample } from '../../nodes/core/readings';
-import { formatValue } from '../../nodes/core/values';
 import type { trend } from '../../nodes/hmi/trend';
-import { addStyles, button, el, showText, span, svg } from '../common/dom';
-import { downloadCsv } from '../common/download';
+import { addStyles, bar, el, showText, span, svg } from '../common/dom';
+import { csvButton } from '../common/download';
+import { roughly } from '../common/format';
 import { RELAXED_MS, widget, type Chosen, type Parts } from '../common/widget';
-import { agoText, ticksFor } from '../common/scale';
+import { edgesWithin, gridLine, ticksFor, timeAxis } from '../common/axes';
 import styles from '../common/chart.css';
 
 const MARGIN_PX = { left: 48, right: 8, top: 8, bottom: 20 };
 
 function sampleText(sample: TrendSample | undefined): string {
   if (!sample) return '–';
-  const [low, high] = sample.map((value) => formatValue(Number(value.toPrecision(4))));
+  const [low, high] = sample.map(roughly);
   return low === high ? String(low) : `${String(low)}…${String(high)}`;
 }
 
@@ -37,11 +37,9 @@ class Trend implements Parts<TrendReading | undefined> {
       return span('', swatch, pen.label || pen.signal, this.values[index]);
     });
     const title = span('takt-caption', [label, unit && `(${unit})`].join(' '));
-    const heading = el(
-      'div',
-      { className: 'takt-bar' },
+    const heading = bar(
       title,
-      button('CSV', () => void this.save(), 'Download these points'),
+      csvButton('CSV', 'Download these points', label || 'trend', () => this.rows()),
     );
     this.element = el(
       'div',
@@ -93,9 +91,9 @@ class Trend implements Parts<TrendReading | undefined> {
   private draw(): void {
     const { points, intervalS } = this.held;
     const { spanS, pens } = this.settings;
-    const { left, top } = MARGIN_PX;
-    const [right, bottom] = [this.plot.clientWidth - MARGIN_PX.right, this.plot.clientHeight - MARGIN_PX.bottom];
-    if (right <= left || bottom <= top) return;
+    const edges = edgesWithin(this.plot, MARGIN_PX);
+    if (!edges) return;
+    const { left, right, top, bottom } = edges;
     const ticks = this.ticks(Math.max(2, Math.floor(bottom / 36)));
     const [low = 0, high = 1] = [ticks[0], ticks.at(-1)];
     const pitchPx = ((right - left) * intervalS) / spanS;
@@ -103,17 +101,7 @@ class Trend implements Parts<TrendReading | undefined> {
     const y = (value: number): string =>
       (bottom - Math.min(1, Math.max(0, (value - low) / (high - low || 1))) * (bottom - top)).toFixed(1);
 
-    const grid = ticks.flatMap((tick) => [
-      svg('path', { d: `M${left} ${y(tick)}H${right}`, class: 'takt-grid' }),
-      svg('text', { x: left - 6, y: y(tick), dy: 4, 'text-anchor': 'end' }, formatValue(tick)),
-    ]);
-    const times = ['start', 'middle', 'end'].map((anchor, index) =>
-      svg(
-        'text',
-        { x: left + ((right - left) * index) / 2, y: bottom + 16, 'text-anchor': anchor },
-        agoText(spanS * (1 - index / 2)),
-      ),
-    );
+    const grid = ticks.flatMap((tick) => gridLine(edges, y(tick), tick));
     const lines = pens.map((_, pen) =>
       svg('path', {
         d: pathOf(
@@ -128,19 +116,19 @@ class Trend implements Parts<TrendReading | undefined> {
     const pointed = Math.max(0, points.length - 1 - Math.max(0, back));
     const cursor =
       this.pointerPx === undefined ? [] : [svg('path', { d: `M${x(pointed)} ${top}V${bottom}`, class: 'takt-cursor' })];
-    this.chart.replaceChildren(...grid, ...times, ...lines, ...cursor);
+    this.chart.replaceChildren(...grid, ...timeAxis(edges, spanS), ...lines, ...cursor);
     this.values.forEach((value, pen) => showText(value, sampleText(points[pointed]?.[pen])));
   }
 
-  private save(): Promise<void> {
-    const { pens, label } = this.settings;
+  private rows(): unknown[][] {
+    const { pens } = this.settings;
     const { points, intervalS } = this.held;
     const headings = pens.flatMap((pen) => ['lowest', 'highest'].map((end) => `${pen.label || pen.signal} ${end}`));
     const rows = points.map((point, index) => [
       Number(((index + 1 - points.length) * intervalS).toFixed(6)),
       ...point.flatMap((sample): (number | string)[] => sample ?? ['', '']),
     ]);
-    return downloadCsv(label || 'trend', [['seconds', ...headings], ...rows]);
+    return [['seconds', ...headings], ...rows];
   }
 }
 

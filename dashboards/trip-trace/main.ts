@@ -1,6 +1,6 @@
 import type { TraceView } from '../../nodes/motion/guard/registry';
-import { button, el, showText, span } from '../common/dom';
-import { downloadCsv } from '../common/download';
+import { bar, el, showText, span } from '../common/dom';
+import { csvButton } from '../common/download';
 import { Plot } from '../common/plot';
 import { RELAXED_MS, widget } from '../common/widget';
 
@@ -25,10 +25,10 @@ function rowsOf({ timesMs, margin, axes }: Trip): unknown[][] {
 export const mount = widget<object, TraceView>(RELAXED_MS, () => {
   const [title, curves] = [span('takt-caption'), el('div', { className: 'takt-curves' })];
   let [held, plots, rows]: [string, Plot[], unknown[][]] = ['', [], []];
-  const save = button('CSV', () => void downloadCsv('trip', rows), 'Download this trace');
+  const save = csvButton('CSV', 'Download this trace', 'trip', () => rows);
   const dispose = (): void => plots.forEach((plot) => plot.dispose());
   return {
-    element: el('div', {}, el('div', { className: 'takt-bar' }, title, save), curves),
+    element: el('div', {}, bar(title, save), curves),
     query: () => ({ held }),
     show({ revision, trip }): void {
       if (!trip || revision === held) return;
