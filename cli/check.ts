@@ -1,12 +1,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { InputError, within } from '../nodes/core/errors';
+import { InputError } from '../nodes/core/errors';
 import type { SavedNode } from '../nodes/host/flow/saved';
 import { EXIT, parseParameters, type Command } from './command';
 import { createFile, readFlow } from './files';
+import { requireNoInput } from './reports';
 import { readScenarios, type Scenario } from './scenario/format';
 import { junitXml } from './scenario/junit';
-import { Player, type Result } from './scenario/player';
+import { playScenario, type Result } from './scenario/player';
 import type { VirtualLab } from './scenario/virtual-lab';
 
 function describe({ name, passed, failures, simulatedSeconds, wallSeconds }: Result): string {
@@ -28,7 +29,7 @@ async function play(
   const onChange = (change: object): void => {
     if (traceFile !== undefined) fs.writeSync(traceFile, `${JSON.stringify({ scenario: scenario.name, ...change })}\n`);
   };
-  return within(`${scenario.file} (${scenario.name})`, () => new Player(scenario, cell, onChange)).play();
+  return playScenario(scenario, cell, onChange);
 }
 
 export const check: Command = {
@@ -49,8 +50,7 @@ export const check: Command = {
     const flow = readFlow(flowFile);
     const scenarios = scenarioFiles.flatMap(readScenarios);
     const [junitFile, traceFile] = [values.junit, values.trace].map((file) => {
-      const isInput = positionals.some((input) => path.resolve(input) === path.resolve(file ?? ''));
-      if (isInput) throw new InputError(`${file ?? ''} is one of the inputs. Write the report to another file.`);
+      requireNoInput(file, positionals);
       return file === undefined ? undefined : createFile(file);
     });
 

@@ -1,9 +1,9 @@
-import fs from 'node:fs';
 import { InputError, within } from '../../nodes/core/errors';
 import { initialSettings } from '../../nodes/core/settings';
 import type { ValueKind } from '../../nodes/links/powerlink/frame';
 import { layoutColumns, type Layout } from '../../nodes/links/powerlink/layout';
 import { parseParameters } from '../command';
+import { isAmong } from '../reports';
 import { STANDARD_INPUT } from './input';
 
 export interface Options {
@@ -23,13 +23,6 @@ function fieldOf(name: 'position' | 'speed', flag: string | undefined): [offset:
   if (flag === undefined) return [offset.initial, kind.initial];
   const [at, type = kind.initial] = flag.split(/:(.*)/);
   return within(`--${name}`, () => [offset.parse(at, String), kind.parse(type.toLowerCase(), String)]);
-}
-
-function isSameFile(input: string | undefined, output: string): boolean {
-  if (input === undefined || !fs.existsSync(output) || (input !== STANDARD_INPUT && !fs.existsSync(input)))
-    return false;
-  const [read, written] = [input === STANDARD_INPUT ? fs.fstatSync(0) : fs.statSync(input), fs.statSync(output)];
-  return read.ino === written.ino && read.dev === written.dev;
 }
 
 export function readOptions(args: string[]): Options {
@@ -56,7 +49,7 @@ export function readOptions(args: string[]): Options {
   if ((values.prefix ?? values.cell) !== undefined && guard === undefined)
     throw new InputError('--prefix and --cell choose a guard. Name its flow file with --guard.');
   if (csv === '-') throw new InputError('--csv cannot go to standard output, which has the summary. Name a file.');
-  if (csv !== undefined && (isSameFile(file, csv) || isSameFile(guard, csv)))
+  if (isAmong(csv, [file === STANDARD_INPUT ? 0 : file, guard ?? '']))
     throw new InputError('--csv names a file that is to be read. Give it another name.');
 
   const [[positionAt, positionType], [speedAt, speedType]] = [fieldOf('position', position), fieldOf('speed', speed)];

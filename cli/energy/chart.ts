@@ -1,16 +1,14 @@
 // A plan as an SVG picture: for each break a row per device, on that break's own time scale.
 import { breakTitle, totalRows } from '../../nodes/energy/planner/plan-tables';
 import type { Plan, Slot } from '../../nodes/energy/planner/plan';
+import { xmlText } from '../reports';
 
 const [WIDTH_PX, LEFT_PX, BAR_PX, ROW_PX] = [900, 170, 540, 22];
 const COLOURS = { Ready: '#a8bcd0', Moving: '#dadbdc', Standby: '#16807a' };
 const MAX_LETTERS = 24;
 
 function text(x: number, y: number, content: string, attributes = ''): string {
-  const escaped = content
-    .replace(/\p{Cc}|[\uFFFE\uFFFF]/gu, ' ')
-    .replace(/[<>&]/g, (mark) => `&#${mark.charCodeAt(0)};`);
-  return `<text x="${x}" y="${y}" ${attributes}>${escaped}</text>`;
+  return `<text x="${x}" y="${y}" ${attributes}>${xmlText(content)}</text>`;
 }
 
 const shortened = (name: string): string => Array.from(name).slice(0, MAX_LETTERS).join('');

@@ -1,12 +1,12 @@
 import path from 'node:path';
-import { InputError, within } from '../../nodes/core/errors';
+import { InputError } from '../../nodes/core/errors';
 import { fitMotion } from '../../nodes/energy/meter/fit';
 import { TERM_NAMES, weightsOf } from '../../nodes/energy/meter/motion-model';
 import { MAX_RECORDING_MB, readRecording } from '../../nodes/energy/meter/recording';
 import { readTimingFile } from '../../nodes/energy/timing-file';
 import { EXIT, parseParameters, subcommands, type Command } from '../command';
-import { readText } from '../files';
-import { inColumns, warn } from '../output';
+import { inColumns } from '../output';
+import { readInput } from './input';
 import { energyPlan } from './plan';
 
 interface Result {
@@ -28,9 +28,7 @@ function fileCommand(name: string, help: string, maxMb: number, read: (text: str
       const [file, other] = positionals;
       if (file === undefined || other !== undefined)
         throw new InputError(`Give one file: taktline energy ${name} FILE.`);
-      const text = readText(file, maxMb);
-      const { json, rows, warnings } = within(file, () => read(text, file));
-      warn(file, warnings);
+      const { json, rows } = readInput(file, maxMb, read);
       console.log(values.json ? JSON.stringify(json) : inColumns(rows, 1));
       return Promise.resolve(EXIT.fine);
     },

@@ -6,10 +6,12 @@ import { readBreaks, readDevices } from '../../nodes/energy/planner/plan-files';
 import { breakTitle, slotRows, totalRows } from '../../nodes/energy/planner/plan-tables';
 import { ENERGY_MODEL } from '../../nodes/links/opcua/pnem';
 import { EXIT, parseParameters, type Command } from '../command';
-import { createFile, readFlow, readText } from '../files';
+import { createFile, readFlow } from '../files';
+import { requireNoInput } from '../reports';
 import { VirtualLab } from '../scenario/virtual-lab';
 import { planChart } from './chart';
-import { inColumns, printable, warn } from '../output';
+import { inColumns, printable } from '../output';
+import { readInput } from './input';
 
 const MAX_SHEET_MB = 4;
 const text = { type: 'string' } as const;
@@ -30,13 +32,6 @@ function refuseFlags(flags: Flags, names: readonly (keyof Flags)[], remedy: stri
   if (given) throw new InputError(`--${given} ${remedy}`);
 }
 
-function readFile<Content extends { warnings: string[] }>(file: string, read: (text: string) => Content): Content {
-  const source = readText(file, MAX_SHEET_MB);
-  const content = within(file, () => read(source));
-  warn(file, content.warnings);
-  return content;
-}
-
 function planOfSheets(devicesFile: string, breaksFile: string, flags: Flags): Plan {
   refuseFlags(flags, ['cell', 'group'], 'is for a flow. Leave it out.');
   const tariff = parseSettings(tariffSettings, {
@@ -44,24 +39,23 @@ function planOfSheets(devicesFile: string, breaksFile: string, flags: Flags): Pl
     currency: flags.currency,
     co2GramsPerKwh: flags.co2,
   });
-  const [{ devices }, { schedule }] = [readFile(devicesFile, readDevices), readFile(breaksFile, readBreaks)];
+  const { devices } = readInput(devicesFile, MAX_SHEET_MB, readDevices);
+  const { schedule } = readInput(breaksFile, MAX_SHEET_MB, readBreaks);
   return within(devicesFile, () => makePlan({ devices, schedule, tariff }));
 }
 
 async function planOfFlow(file: string, flags: Flags): Promise<Plan> {
   refuseFlags(flags, ['price', 'currency', 'co2'], "is for two sheets. A flow has it in its pause planner's dialog.");
-  const [flow, lab] = [readFlow(file), await VirtualLab.open()];
+  const flow = readFlow(file);
+  const lab = await VirtualLab.open(flow);
   try {
     const { engine } = await lab.load(flow, { cell: flags.cell });
     const plan = engine.ask(ENERGY_MODEL, { action: 'wholePlan', group: flags.group });
     if (plan === undefined) throw new InputError('it has no pause planner. Add one.');
     return plan as Plan;
   } catch (error) {
-    return within(file, () => {
-      throw error instanceof InputError
-        ? new InputError(error.message.replace('"cell:" in the scenario', '--cell'))
-        : error;
-    });
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(`${file}: ${error.message.replace('"cell:" in the scenario', '--cell')}`);
   } finally {
     await lab.close();
   }
@@ -86,6 +80,7 @@ export const energyPlan: Command = {
     const [first = '', second, third] = positionals;
     if (third !== undefined || (second === undefined && !/\.json$/i.test(first)))
       throw new InputError('Give a flow (.json), or a sheet of devices and a sheet of breaks. See --help.');
+    requireNoInput(values.svg, positionals);
     const plan = second === undefined ? await planOfFlow(first, values) : planOfSheets(first, second, values);
     if (values.svg !== undefined) fs.writeFileSync(createFile(values.svg), planChart(plan));
     console.log(values.json ? JSON.stringify(plan) : tablesOf(plan));

@@ -13,6 +13,7 @@ import { mapValues } from '../../nodes/core/records';
 import { EXIT, parseParameters, type Command } from '../command';
 import { createFile, readText } from '../files';
 import { inColumns, warn } from '../output';
+import { requireNoInput } from '../reports';
 import { svgOf } from './picture';
 import { summarise } from './summary';
 
@@ -24,11 +25,22 @@ const FLAGS: Partial<Record<keyof ReadingSettings, string>> = {
 const rounded = (mm: number): number => Number(mm.toFixed(6)) || 0;
 const xyz = ({ x, y, z }: Readonly<Point>): number[] => [x, y, z].map(rounded);
 
-function readOptions(
-  args: string[],
-): { file: string; settings: ReadingSettings } & Record<'json' | 'svg' | 'blockDelete', unknown> {
-  const texts = Object.fromEntries([...Object.values(FLAGS), 'svg'].map((flag) => [flag, { type: 'string' as const }]));
-  const options = { ...texts, json: { type: 'boolean' }, 'block-delete': { type: 'boolean' } } as const;
+interface Options {
+  file: string;
+  settings: ReadingSettings;
+  isJson: boolean;
+  svg: string | undefined;
+  skipsSlashedLines: boolean;
+}
+
+function readOptions(args: string[]): Options {
+  const texts = Object.fromEntries(Object.values(FLAGS).map((flag) => [flag, { type: 'string' as const }]));
+  const options = {
+    ...texts,
+    svg: { type: 'string' },
+    json: { type: 'boolean' },
+    'block-delete': { type: 'boolean' },
+  } as const;
   const { values, positionals } = parseParameters({ args, options, allowPositionals: true });
   const given: Record<string, unknown> = values;
   const [file] = positionals;
@@ -39,7 +51,14 @@ function readOptions(
     return within(`--${flag}`, () => field.parse(given[flag] ?? field.initial, String));
   }) as ReadingSettings;
   within('--drill-digits', () => parseDigits(settings.drillDigits));
-  return { file, settings, json: given.json, svg: given.svg, blockDelete: given['block-delete'] };
+  requireNoInput(values.svg, [file]);
+  return {
+    file,
+    settings,
+    isJson: values.json ?? false,
+    svg: values.svg,
+    skipsSlashedLines: values['block-delete'] ?? false,
+  };
 }
 
 export const gcode: Command = {
@@ -56,18 +75,18 @@ export const gcode: Command = {
   --drill-digits    before and after the point, such as 2:4
   --drill-depth     of its holes (default: ${readingSettings.drillDepthMm.initial})`,
   run(args) {
-    const { file, settings, json, svg, blockDelete } = readOptions(args);
+    const { file, settings, isJson, svg, skipsSlashedLines } = readOptions(args);
     const source = readText(file, MAX_PROGRAM_MB);
     if (source.trim() === '') throw new InputError(`${file} is empty. Give G-code or an Excellon drill file.`);
-    const setup = { ...PLAIN_SETUP, ...settings, skipsSlashedLines: blockDelete === true };
-    const preview = typeof svg === 'string' ? new Preview(setup.tool) : undefined;
+    const setup = { ...PLAIN_SETUP, ...settings, skipsSlashedLines };
+    const preview = svg === undefined ? undefined : new Preview(setup.tool);
     const code = within(file, () => finish(codeOf(source, settings)));
     const summary = within(file, () => summarise(code.text, setup, preview?.add.bind(preview)));
     const { feedBox, holes } = summary;
     // A drill file has no feed moves of its own, so its box is that of its holes.
     if (code.slots) for (const { x, y } of holes) feedBox.add({ ...ZERO, x, y });
     if (feedBox.isEmpty) feedBox.add(ZERO);
-    if (preview) fs.writeFileSync(createFile(String(svg)), svgOf(preview));
+    if (svg !== undefined && preview) fs.writeFileSync(createFile(svg), svgOf(preview));
 
     const result = {
       ...mapValues(
@@ -80,7 +99,7 @@ export const gcode: Command = {
       slots: code.slots,
       warnings: [...code.warnings, ...summary.warnings].map(remarkText),
     };
-    if (json) console.log(JSON.stringify(result));
+    if (isJson) console.log(JSON.stringify(result));
     else {
       const place = (point: number[]): string =>
         point.map((mm, index) => `${'XYZ'.charAt(index)}${Number(mm.toFixed(3))}`).join(' ');

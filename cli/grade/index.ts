@@ -10,6 +10,7 @@ import { EXIT, parseParameters, wholeNumber, type Command } from '../command';
 import { DEFAULT_DATA_FOLDER } from '../data-folder';
 import { createFile, readFlow } from '../files';
 import { printable } from '../output';
+import { isAmong, requireNoInput } from '../reports';
 import { readExercise } from './exercise';
 
 const MAX_JOBS = 8;
@@ -68,14 +69,18 @@ export const grade: Command = {
       throw new InputError(
         `Node-RED cannot start within that. Give at least --timeout 1 and --memory ${LEAST_MEMORY_MB}.`,
       );
-    const submissions = submissionsOf(given);
+    // The table of an earlier run may lie among them.
+    const submissions = submissionsOf(given).filter(
+      (file) => given.includes(file) || !(/\.csv$/i.test(file) && isAmong(values.csv, [file])),
+    );
     if (submissions.length === 0) throw new InputError(`Give an exercise and a submission: taktline ${this.usage}`);
     const files = /\.ya?ml$/i.test(name)
       ? filesBeside(path.resolve(name))
       : findExercise(name, path.resolve(values.data, 'taktline'));
     const { requirements } = readExercise(files);
-    if (given.some((file) => path.resolve(file) === path.resolve(values.csv ?? '\0')))
+    if (isAmong(values.csv, submissions))
       throw new InputError(`${values.csv ?? ''} is one of the submissions. Write the table to another file.`);
+    requireNoInput(values.csv, [files.requirements, files.starter]);
     const csvFile = values.csv === undefined ? undefined : createFile(values.csv);
 
     const grades = new Map<number, Grade>();

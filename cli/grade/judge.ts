@@ -1,11 +1,11 @@
 import { Ungraded, type Grade, type RequirementResult } from '../../nodes/classroom/grading';
 import type { Engine } from '../../nodes/core/engine';
-import { InputError, quote, within } from '../../nodes/core/errors';
+import { InputError, quote } from '../../nodes/core/errors';
 import type { BlockSpec } from '../../nodes/core/program';
 import type { TraceListener } from '../../nodes/core/trace';
 import { operate } from '../../nodes/logic/operate';
 import type { Scenario } from '../scenario/format';
-import { Player, type Playable } from '../scenario/player';
+import { playScenario, type Playable } from '../scenario/player';
 import { UnknownTypes, type VirtualLab } from '../scenario/virtual-lab';
 import type { Exercise } from './exercise';
 import type { Assembly } from './submission';
@@ -69,10 +69,7 @@ async function play(cell: Playable, scenario: Scenario): Promise<RequirementResu
     const list = changes.get(signal);
     if (list && list.push([Math.round(seconds * 1e6), value]) > 2 * MAX_CHANGES) list.splice(0, MAX_CHANGES);
   };
-  const { passed, failures } = await within(
-    `${scenario.file} (${scenario.name})`,
-    () => new Player(scenario, cell, note),
-  ).play();
+  const { passed, failures } = await playScenario(scenario, cell, note);
   const shown = new Set(
     [...failures.map(({ signal }) => signal), ...names]
       .filter((name, index, all) => all.indexOf(name) === index)

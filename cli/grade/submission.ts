@@ -9,7 +9,7 @@ import { settingsOf, type SavedBlock } from '../../nodes/host/flow/saved';
 import { isOfPages, type Exercise } from './exercise';
 import { editOf, labelOf } from './plant-edits';
 
-export const MAX_STUDENT_NODES = 2000;
+const MAX_STUDENT_NODES = 2000;
 /** No exercise needs them, and they would act on the teacher's computer. */
 const LEFT_OUT = ['exec', 'file', 'file in', 'watch'];
 

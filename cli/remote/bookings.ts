@@ -7,7 +7,7 @@ import { MS_PER_DAY, MS_PER_MINUTE, type TimeZone } from '../../nodes/classroom/
 import { InputError, quote } from '../../nodes/core/errors';
 
 /** Those that have not ended, and as many again of the past. */
-export const MAX_BOOKINGS = 2000;
+const MAX_BOOKINGS = 2000;
 
 /** From its start up to, but not including, its end. Both count from 1970 in UTC. */
 export interface Booking {
@@ -24,6 +24,10 @@ export const ADMIN_LIMITS: Limits = { slotMinutes: 7 * 1440, perStudent: MAX_BOO
 
 export function isInForce({ startMs, endMs }: Booking, nowMs: number): boolean {
   return startMs <= nowMs && nowMs < endMs;
+}
+
+export function minutesLeft({ endMs }: Booking, nowMs: number): number {
+  return Math.ceil((endMs - nowMs) / MS_PER_MINUTE);
 }
 
 function checkTimes({ startMs, endMs }: Omit<Booking, 'id'>, limits: Limits, nowMs: number): void {

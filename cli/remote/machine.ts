@@ -1,9 +1,9 @@
 import { turnModel, type BookableSettings, type Phase, type TurnRequest } from '../../nodes/classroom/remote/bookable';
 import { restOf } from '../../nodes/classroom/remote/exposed';
-import { MS_PER_MINUTE, UTC } from '../../nodes/classroom/remote/local-time';
+import { UTC } from '../../nodes/classroom/remote/local-time';
 import type { Reservation } from '../../nodes/core/reservation';
 import type { Cell } from '../../nodes/host/cell/cell';
-import type { Booking } from './bookings';
+import { minutesLeft, type Booking } from './bookings';
 
 /** A bookable cell: whose turn it is, and whether it is ready for them. */
 export class Machine {
@@ -66,8 +66,7 @@ export class Machine {
     if (!booking && phase !== 'cleaning') return undefined;
     const common = { holder: undefined, admitsAdmins: phase === 'stuck', stops: settings.stops };
     if (!booking) return { ...common, refusal: `${cell.name} is being cleaned up after a slot. Wait a moment.` };
-    const minutesLeft = Math.ceil((booking.endMs - nowMs) / MS_PER_MINUTE);
-    const has = `${booking.student} has ${cell.name} for ${minutesLeft} more min, until ${UTC.wallTimeAt(booking.endMs).slice(11)} UTC`;
+    const has = `${booking.student} has ${cell.name} for ${minutesLeft(booking, nowMs)} more min, until ${UTC.clockAt(booking.endMs)} UTC`;
     if (phase === 'inUse') return { ...common, holder: booking.student, refusal: `${has}. Watch, or book a slot.` };
     const remedy = phase === 'stuck' ? 'it did not get ready. Ask an admin.' : 'it is not ready yet. Wait a moment.';
     return { ...common, refusal: `${has}, but ${remedy}` };

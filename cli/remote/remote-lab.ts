@@ -7,7 +7,7 @@ import { Bookings, isInForce, type Booking } from './bookings';
 import { Machine } from './machine';
 import { Seat, type Launch } from './seat';
 import { Shelf } from './shelf';
-import { findStarterTab } from './starter';
+import { requireStarterTab } from './starter';
 import { WorkspaceProcess } from './workspace';
 
 const TICK_MS = 100;
@@ -99,7 +99,7 @@ export class RemoteLab {
       const settings = read.settings as BookableSettings;
       this.deployed.set(cell, settings);
       try {
-        findStarterTab(this.host.savedFlow(), settings.starterTab);
+        requireStarterTab(this.host.savedFlow(), settings.starterTab);
       } catch (missing) {
         node.warn(messageOf(missing));
       }

@@ -11,7 +11,7 @@ import type { Workspace } from './workspace';
 
 const EXCHANGE_MS = 20;
 /** A workspace that has not answered for this long has let go of the machine. */
-export const SILENCE_MS = 2000;
+const SILENCE_MS = 2000;
 
 /** The machine as it is now. A deploy of the lab may change what it exposes. */
 export interface BridgeEnd {

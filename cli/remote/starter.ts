@@ -7,17 +7,18 @@ type Tab = SavedNode & { label?: string };
 
 const EMPTY_TAB = { id: 'b00cab1e00000001', type: 'tab', label: 'My flow' };
 
-/** Throws if the flow has no tab of that name. */
-export function findStarterTab(flow: readonly SavedNode[], label: string): Tab {
-  const tab = label === '' ? EMPTY_TAB : flow.find((node: Tab) => node.type === 'tab' && node.label === label);
-  if (tab) return tab;
+function tabNamed(flow: readonly SavedNode[], label: string): Tab | undefined {
+  return label === '' ? EMPTY_TAB : flow.find((node: Tab) => node.type === 'tab' && node.label === label);
+}
+
+export function requireStarterTab(flow: readonly SavedNode[], label: string): void {
+  if (tabNamed(flow, label)) return;
   throw new InputError(`There is no tab ${quote(label)}, so students begin with an empty one. Mend Starter tab.`);
 }
 
 /** A copy of the tab, enabled and in the default cell, with a lab machine that lists the exposed signals. */
 export function starterFlow(flow: readonly SavedNode[], { starterTab, signals }: BookableSettings): SavedNode[] {
-  const tab =
-    flow.find((node: Tab) => node.type === 'tab' && starterTab !== '' && node.label === starterTab) ?? EMPTY_TAB;
+  const tab = tabNamed(flow, starterTab) ?? EMPTY_TAB;
   const settings = { signals: signals.map(({ signal, access, type }) => ({ signal, access, type })) };
   const nodes: SavedBlock[] = flow.filter(({ z }) => z === tab.id);
   if (!nodes.some(({ type }) => type === labMachine.type)) {

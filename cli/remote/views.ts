@@ -1,10 +1,10 @@
 import type { Form } from '../../nodes/access/web/form';
-import { html, type Html } from '../../nodes/access/web/html';
+import { hiddenField, html, optionsOf, tableOf, type Html } from '../../nodes/access/web/html';
 import type { View } from '../../nodes/access/web/views';
 import { MS_PER_MINUTE, type TimeZone } from '../../nodes/classroom/remote/local-time';
 import { allows, type User } from '../../nodes/core/roles';
 import { API_ROUTE } from './api';
-import type { Booking } from './bookings';
+import { minutesLeft, type Booking } from './bookings';
 import { mayManage } from './desk';
 import type { Machine } from './machine';
 import { PAGE_SCRIPT } from './page-script';
@@ -44,7 +44,7 @@ const WORKSPACE_TEXTS: Record<SeatState, string> = {
 
 function actionButton(action: string, { id }: Booking, label: string, question = ''): Html {
   return html`<form method="post" action="bookings" data-question="${question}">
-    <input type="hidden" name="id" value="${id}" /><button name="action" value="${action}">${label}</button>
+    ${hiddenField('id', id)}<button name="action" value="${action}">${label}</button>
   </form>`;
 }
 
@@ -54,14 +54,13 @@ function turnText({ booking, phase }: Machine, { user, zone, nowMs }: Facts): st
     return `Nobody has it now.${phase === 'stuck' ? ' Its last clean-up has failed.' : ''}`;
   }
   const who = booking.student === user?.name ? 'You have' : `${booking.student} has`;
-  const minutesLeft = Math.ceil((booking.endMs - nowMs) / MS_PER_MINUTE);
   const state = {
     free: '',
     cleaning: 'The machine is getting ready.',
     inUse: 'The machine is ready.',
     stuck: 'The machine did not get ready. Its page may say why, and an admin can command it.',
   }[phase];
-  return `${who} it until ${zone.wallTimeAt(booking.endMs).slice(11)}, for ${minutesLeft} more min. ${state}`;
+  return `${who} it until ${zone.clockAt(booking.endMs)}, for ${minutesLeft(booking, nowMs)} more min. ${state}`;
 }
 
 function machineSection({ machine, seat, pageUrl }: MachineFacts, facts: Facts): Html {
@@ -110,10 +109,10 @@ function bookingForm(first: Machine, facts: Facts): Html {
     <h2>Book a slot</h2>
     <p class="faint">${limits}The machine takes the first moments of a slot to get ready.</p>
     <form class="row wraps" method="post" action="bookings">
-      <input type="hidden" name="zone" value="${zone.name}" />
+      ${hiddenField('zone', zone.name)}
       <label
         >Machine<select name="machine">
-          ${names.map((name) => html`<option ${name === form('machine') && 'selected'}>${name}</option>`)}
+          ${optionsOf(names, form('machine'))}
         </select></label
       >
       ${allows(user, 'admin') && html`<label>For<input name="student" value="${form('student')}" placeholder="${user?.name}" autocapitalize="none" /></label>`}
@@ -156,21 +155,10 @@ function bookingRow(booking: Booking, { user, zone, nowMs, hasFlow }: Facts): Ht
 }
 
 function bookingTable(title: string, bookings: readonly Booking[], mostShown: number, facts: Facts): Html {
+  const rows = bookings.slice(0, mostShown).map((booking) => bookingRow(booking, facts));
   return html`<section>
     <h2>${title}</h2>
-    <table aria-label="${title}">
-      <thead>
-        <tr>
-          <th>Time (${facts.zone.name})</th>
-          <th>Machine</th>
-          <th>Student</th>
-          <th></th>
-        </tr>
-      </thead>
-      <tbody>
-        ${bookings.slice(0, mostShown).map((booking) => bookingRow(booking, facts))}
-      </tbody>
-    </table>
+    ${tableOf(html`aria-label="${title}"`, [`Time (${facts.zone.name})`, 'Machine', 'Student', ''], rows)}
     ${bookings.length > mostShown && html`<p class="faint">There are more: <a href="${API_ROUTE}">all as JSON</a>.</p>`}
   </section>`;
 }

@@ -47,13 +47,13 @@ export class WorkspaceProcess implements Workspace {
       // Only the first counts, which comes before it has an editor.
       else if (typeof message.port === 'number' && !this.address) this.open({ port: message.port, secret });
     });
-    this.send({ kind: 'start', setup, secret });
+    this.process.send({ kind: 'start', setup, secret } satisfies ToWorkspace);
   }
 
   exchange(image: LabImage): Promise<unknown> {
     return new Promise((resolve) => {
       this.answer = resolve;
-      this.send({ kind: 'image', image });
+      this.process.send({ kind: 'image', image } satisfies ToWorkspace);
     });
   }
 
@@ -72,9 +72,5 @@ export class WorkspaceProcess implements Workspace {
     } catch {
       // It has ended already.
     }
-  }
-
-  private send(message: ToWorkspace): void {
-    this.process.send(message);
   }
 }

@@ -1,9 +1,7 @@
+import { xmlText } from '../reports';
 import type { Result } from './player';
 
-/** XML 1.0 cannot hold control characters at all, so they become spaces. */
-function attribute(text: string): string {
-  return `"${text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, ' ').replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`)}"`;
-}
+const attribute = (text: string): string => `"${xmlText(text)}"`;
 
 export function junitXml(suite: string, results: readonly Result[]): string {
   const counts = `tests="${results.length}" failures="${results.filter((result) => !result.passed).length}"`;

@@ -40,6 +40,10 @@ export interface Playable {
 }
 
 /** Plays one scenario on a fresh cell. It ends at the first failure, since what follows builds on what failed. */
+export async function playScenario(scenario: Scenario, cell: Playable, onChange?: TraceListener): Promise<Result> {
+  return within(`${scenario.file} (${scenario.name})`, () => new Player(scenario, cell, onChange)).play();
+}
+
 export class Player {
   private readonly engine: Engine;
   private readonly always: Expectation[];

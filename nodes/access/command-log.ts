@@ -15,7 +15,7 @@ const MAX_WAITING = 10_000;
 /** For each sender, so that one who floods the log cannot hide what the others do. */
 const MAX_PER_SECOND = 20;
 
-export const LOG_COLUMNS = ['time', 'user', 'role', 'via', 'cell', 'command', 'refusal'] as const;
+const LOG_COLUMNS = ['time', 'user', 'role', 'via', 'cell', 'command', 'refusal'] as const;
 export type LogEntry = Record<(typeof LOG_COLUMNS)[number], string>;
 
 /** Who told which cell to do what, and when: a line of JSON each, in numbered files of which the oldest go. */

@@ -1,12 +1,13 @@
-import { defineBlock, type BlockStatus, type Model, type ModelDefinition } from '../core/block';
+import { defineBlock, type BlockStatus } from '../core/block';
 import { toSeconds } from '../core/clock';
 import { InputError, problemOf, quote } from '../core/errors';
 import { pin } from '../core/pins';
 import { setting } from '../core/settings';
 import { NO_FAULT, parseFault, twinModel, type Twin, type TwinPart } from '../core/twin';
+import { soleBlockModel } from './sole-block';
 
 const MAX_RESULTS = 200;
-export const SCORING = { full: 100, perWrongAnswer: 20, secondsPerPoint: 10 };
+const SCORING = { full: 100, perWrongAnswer: 20, secondsPerPoint: 10 };
 
 interface Fault {
   part: string;
@@ -138,19 +139,7 @@ class Drill {
   }
 }
 
-class Drills implements Model {
-  drill: Drill | undefined;
-
-  ask(request: Readonly<Record<string, unknown>>): DrillView | undefined {
-    return this.drill?.ask(request as DrillRequest);
-  }
-}
-
-export const drillModel: ModelDefinition<Drills> = {
-  name: 'fault drill',
-  state: () => ({}),
-  create: () => new Drills(),
-};
+export const drillModel = soleBlockModel<DrillRequest, DrillView>('fault drill', 'fault drill', 'second drill');
 
 export const faultDrill = defineBlock({
   type: 'takt-fault-drill',
@@ -180,9 +169,9 @@ export const faultDrill = defineBlock({
   state: (): DrillState => ({ hidden: [], seconds: 0, wrong: [], results: [] }),
   retained: () => ['hidden', 'seconds', 'wrong', 'results'],
   create({ settings, outputs, state, clock, cell }) {
-    const [drills, twin] = [cell.shared(drillModel), cell.shared(twinModel)];
-    if (drills.drill) throw new InputError('Its cell has another fault drill. Delete one.', 'second drill');
-    const drill = (drills.drill = new Drill(state, twin, settings.faults, () => clock.calendarMs));
+    const twin = cell.shared(twinModel);
+    const drill = new Drill(state, twin, settings.faults, () => clock.calendarMs);
+    cell.shared(drillModel).answerWith((request) => drill.ask(request));
     const hidesFaults = (twin.hidesFaults = (): boolean => drill.isRunning);
     return {
       step(): void {

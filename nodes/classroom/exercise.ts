@@ -1,6 +1,6 @@
 import { defineBlock } from '../core/block';
 import { InputError, quote } from '../core/errors';
-import { setting, type Field } from '../core/settings';
+import { checkedText } from '../links/common/settings';
 
 /** It is a file's name too. */
 export function parseExerciseName(name: string): string {
@@ -8,11 +8,10 @@ export function parseExerciseName(name: string): string {
   throw new InputError(`${quote(name)} is no name of an exercise; use up to 60 letters, digits, - or _.`);
 }
 
-const nameText = setting.text({ label: 'Exercise', help: 'The name of its files.', initial: '01-start-stop' });
-const nameSetting: Field<string> = {
-  ...nameText,
-  parse: (raw, expand) => parseExerciseName(nameText.parse(raw, expand)),
-};
+const nameSetting = checkedText(
+  { label: 'Exercise', help: 'The name of its files.', initial: '01-start-stop' },
+  parseExerciseName,
+);
 
 export const exercise = defineBlock({
   type: 'takt-exercise',

@@ -3,8 +3,9 @@ import { MAX_PROGRAM_MB, MAX_RETAINED_LENGTH } from '../cnc/program/limits';
 import { cncModel, type CncRequest, type ProgressView } from '../cnc/views';
 import { quote, unknownName } from '../core/errors';
 import { commandRoleSetting } from '../core/roles';
-import { setting } from '../core/settings';
-import type { CellAccess, WidgetCommand, WidgetDefinition } from './widget';
+import { setting, type SettingsOf } from '../core/settings';
+import { modelAccess } from './model-access';
+import type { WidgetCommand, WidgetDefinition } from './widget';
 
 const pathSettings = { path: setting.name({ label: 'Path planner', help: 'Its prefix.', initial: 'cnc' }) };
 const editorSettings = {
@@ -12,17 +13,13 @@ const editorSettings = {
   role: commandRoleSetting('operator', { help: 'The least role that may load a program.' }),
 };
 
-async function fromCnc(cell: CellAccess, how: 'ask' | 'command', request: CncRequest): Promise<unknown> {
-  const answer = await cell[how](cncModel.name, request);
-  if (answer === undefined) throw unknownName('path planner', request.prefix, []);
-  return answer;
-}
+const cnc = modelAccess<CncRequest>(cncModel.name, ({ prefix }) => unknownName('path planner', prefix, []));
 
-const loading = (isLast: boolean): WidgetCommand<{ path: string; role: (typeof editorSettings.role)['initial'] }> => ({
+const loading = (isLast: boolean): WidgetCommand<SettingsOf<typeof editorSettings>> => ({
   role: ({ role }) => role,
   async run({ cell, user, settings: { path: prefix } }, { text, name, upload, offset }) {
     const id = JSON.stringify([user.name, upload]);
-    await fromCnc(cell(), 'command', {
+    await cnc.command(cell(), {
       action: 'load',
       prefix,
       text,
@@ -46,7 +43,7 @@ export const programEditor: WidgetDefinition<typeof editorSettings> = {
   module: 'cnc-program',
   height: 0,
   view: ({ cell, settings: { path: prefix } }, { firstLine }) =>
-    fromCnc(cell(), 'ask', {
+    cnc.ask(cell(), {
       action: 'program',
       prefix,
       firstLine: Number.isInteger(firstLine) ? Math.max(1, Number(firstLine)) : 1,
@@ -54,7 +51,7 @@ export const programEditor: WidgetDefinition<typeof editorSettings> = {
   actions: {
     source: {
       role: () => 'viewer',
-      run: ({ cell, settings: { path: prefix } }) => fromCnc(cell(), 'ask', { action: 'source', prefix }),
+      run: ({ cell, settings: { path: prefix } }) => cnc.ask(cell(), { action: 'source', prefix }),
     },
     part: loading(false),
     load: { ...loading(true), describe: ({ name }) => `load program ${quote(name)}` },
@@ -78,8 +75,8 @@ export const toolPath: WidgetDefinition<typeof pathSettings> = {
   module: 'cnc-tool-path',
   height: 0,
   async view({ cell, isNew, settings: { path: prefix } }, { held }) {
-    const view = (await fromCnc(cell(), 'ask', { action: 'progress', prefix })) as ProgressView;
+    const view = (await cnc.ask(cell(), { action: 'progress', prefix })) as ProgressView;
     const isLacking = view.revision > 0 && (isNew || held !== view.revision);
-    return { ...view, picture: isLacking ? await fromCnc(cell(), 'ask', { action: 'picture', prefix }) : undefined };
+    return { ...view, picture: isLacking ? await cnc.ask(cell(), { action: 'picture', prefix }) : undefined };
   },
 };

@@ -5,17 +5,13 @@ import { setting } from '../core/settings';
 import { REFUSALS } from '../energy/device/services';
 import { groupSetting } from '../energy/device/settings';
 import { ENERGY_MODEL, type StandbyReply } from '../links/opcua/pnem';
-import type { Request } from './protocol';
-import type { CellAccess, WidgetDefinition } from './widget';
+import { modelAccess } from './model-access';
+import type { WidgetDefinition } from './widget';
 
-function present(answer: unknown): unknown {
-  if (answer === undefined) throw new InputError('Its cell has no energy device. Add one, or choose another cell.');
-  return answer;
-}
-
-async function look(cell: CellAccess, request: Request): Promise<unknown> {
-  return present(await cell.ask(ENERGY_MODEL, request));
-}
+const fleet = modelAccess(
+  ENERGY_MODEL,
+  () => new InputError('Its cell has no energy device. Add one, or choose another cell.'),
+);
 
 const diagramSettings = {
   device: setting.text({ label: 'Device', help: 'The one that it shows first.' }),
@@ -31,14 +27,14 @@ export const standbyDiagram: WidgetDefinition<typeof diagramSettings> = {
   settings: diagramSettings,
   module: 'standby-diagram',
   height: 0,
-  view: ({ cell, settings }, { device }) => look(cell(), { action: 'device', device: device ?? settings.device }),
+  view: ({ cell, settings }, { device }) => fleet.ask(cell(), { action: 'device', device: device ?? settings.device }),
   actions: {
     command: {
       role: ({ role }) => role,
       describe: ({ command, device, value }) => `command ${[command, device, value ?? []].flat().map(quote).join(' ')}`,
       async run({ cell }, { device, command, value }) {
         const request = { action: 'command', device, command, ...(value !== undefined && { value }) };
-        const refusal = REFUSALS[(present(await cell().command(ENERGY_MODEL, request)) as StandbyReply).code];
+        const refusal = REFUSALS[((await fleet.command(cell(), request)) as StandbyReply).code];
         if (refusal !== undefined) throw new InputError(`Device ${quote(device)}: ${refusal}`);
       },
     },
@@ -56,7 +52,7 @@ export const energyHistory: WidgetDefinition = {
   settings: {},
   module: 'energy-history',
   height: 0,
-  view: ({ cell }, { spanS, page }) => look(cell(), { action: 'history', spanS, page }),
+  view: ({ cell }, { spanS, page }) => fleet.ask(cell(), { action: 'history', spanS, page }),
 };
 
 const planSettings = { group: groupSetting('As its pause planner names it.') };
@@ -70,7 +66,7 @@ export const pausePlan: WidgetDefinition<typeof planSettings> = {
   settings: planSettings,
   module: 'pause-plan',
   height: 0,
-  view: ({ cell, settings: { group } }, { breakIndex }) => look(cell(), { action: 'plan', group, breakIndex }),
+  view: ({ cell, settings: { group } }, { breakIndex }) => fleet.ask(cell(), { action: 'plan', group, breakIndex }),
 };
 
 const uploadSettings = { role: commandRoleSetting('service', { help: 'The least role that may change times.' }) };
@@ -86,16 +82,14 @@ export const timingUpload: WidgetDefinition<typeof uploadSettings> = {
   settings: uploadSettings,
   module: 'timing-upload',
   height: 0,
-  view: ({ cell }) => look(cell(), { action: 'timings' }),
+  view: ({ cell }) => fleet.ask(cell(), { action: 'timings' }),
   actions: {
     assign: {
       role: ({ role }) => role,
       describe: ({ devices, timing }) =>
         `${timing === undefined ? 'restore the times of' : 'assign a timing file to'} ${Array.isArray(devices) ? devices.length : 0} devices`,
       async run({ cell }, { devices, timing }) {
-        present(
-          await cell().command(ENERGY_MODEL, { action: 'assign', devices, ...(timing !== undefined && { timing }) }),
-        );
+        await fleet.command(cell(), { action: 'assign', devices, ...(timing !== undefined && { timing }) });
         await cell().save();
       },
     },

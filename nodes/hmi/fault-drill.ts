@@ -3,16 +3,16 @@ import { InputError, quote } from '../core/errors';
 import { commandRoleSetting } from '../core/roles';
 import type { SettingsOf } from '../core/settings';
 import { parseText } from '../core/values';
+import { modelAccess } from './model-access';
 import type { Request } from './protocol';
-import type { CellAccess, WidgetCommand, WidgetDefinition } from './widget';
+import type { WidgetCommand, WidgetDefinition } from './widget';
 
 const settings = { role: commandRoleSetting('operator', { help: 'The least role that may take a drill.' }) };
 
-async function fromDrill(cell: CellAccess, request: DrillRequest): Promise<unknown> {
-  const answer = await cell[request.action === 'view' ? 'ask' : 'command'](drillModel.name, request);
-  if (answer === undefined) throw new InputError('Its cell has no fault drill node. Add one, and deploy.');
-  return answer;
-}
+const drill = modelAccess<DrillRequest>(
+  drillModel.name,
+  () => new InputError('Its cell has no fault drill node. Add one, and deploy.'),
+);
 
 const command = (
   describe: (request: Request) => string,
@@ -20,7 +20,7 @@ const command = (
 ): WidgetCommand<SettingsOf<typeof settings>> => ({
   role: ({ role }) => role,
   describe,
-  run: ({ cell, user }, request) => fromDrill(cell(), make(request, user.name)),
+  run: ({ cell, user }, request) => drill.command(cell(), make(request, user.name)),
 });
 
 /** From the server, and not from the cell's seed, which a student could look up. */
@@ -37,7 +37,7 @@ export const drillPanel: WidgetDefinition<typeof settings> = {
   settings,
   module: 'fault-drill',
   height: 0,
-  view: ({ cell }) => fromDrill(cell(), { action: 'view' }),
+  view: ({ cell }) => drill.ask(cell(), { action: 'view' }),
   actions: {
     start: command(
       () => 'start a fault drill',

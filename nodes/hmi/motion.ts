@@ -7,15 +7,12 @@ import { parseText } from '../core/values';
 import type { CamPoint } from '../motion/cam/curve';
 import { camsModel, tableOfCam, type CamRequest } from '../motion/cam/library';
 import { guardsModel, type GuardRequest } from '../motion/guard/registry';
-import type { CellAccess, WidgetDefinition } from './widget';
+import { modelAccess } from './model-access';
+import type { WidgetDefinition } from './widget';
 
 const guardSettings = { guard: setting.name({ label: 'Guard', help: 'Its prefix.', initial: 'guard' }) };
 
-async function fromGuard(cell: CellAccess, how: 'ask' | 'command', request: GuardRequest): Promise<unknown> {
-  const answer = await cell[how](guardsModel.name, request);
-  if (answer === undefined) throw unknownName('guard', request.guard, []);
-  return answer;
-}
+const guards = modelAccess<GuardRequest>(guardsModel.name, ({ guard }) => unknownName('guard', guard, []));
 
 export const guardPanel: WidgetDefinition<typeof guardSettings> = {
   type: 'takt-guard-panel',
@@ -28,13 +25,13 @@ export const guardPanel: WidgetDefinition<typeof guardSettings> = {
   settings: guardSettings,
   module: 'guard-panel',
   height: 0,
-  view: ({ cell, settings: { guard } }) => fromGuard(cell(), 'ask', { action: 'view', guard }),
+  view: ({ cell, settings: { guard } }) => guards.ask(cell(), { action: 'view', guard }),
   actions: {
     bypass: {
       role: () => 'service',
       describe: ({ on }, { guard }) => `switch ${guard} ${on === false ? 'on' : 'off'}`,
       run: ({ cell, settings: { guard } }, { on }) =>
-        fromGuard(cell(), 'command', { action: 'bypass', guard, on: on !== false }),
+        guards.command(cell(), { action: 'bypass', guard, on: on !== false }),
     },
   },
 };
@@ -49,7 +46,7 @@ export const tripTrace: WidgetDefinition<typeof guardSettings> = {
   module: 'trip-trace',
   height: 0,
   view: ({ cell, isNew, settings: { guard } }, { held }) =>
-    fromGuard(cell(), 'ask', { action: 'trace', guard, held: isNew ? '' : held }),
+    guards.ask(cell(), { action: 'trace', guard, held: isNew ? '' : held }),
 };
 
 const editorSettings = {

@@ -1,5 +1,5 @@
-import { InputError } from '../core/errors';
 import { setting, type SettingsOf } from '../core/settings';
+import { requireRows } from '../links/common/settings';
 import {
   conditionColumns,
   conditionUses,
@@ -58,7 +58,7 @@ export const state: WidgetDefinition<typeof settings> = {
   settings,
   label: ({ label }) => label,
   check({ states }): void {
-    if (states.length === 0) throw new InputError('States: the table is empty. Add a row.');
+    requireRows('States', states);
   },
   module: 'state',
   height: 0,

@@ -4,6 +4,7 @@ import { setting } from '../core/settings';
 import { tablesModel, type TableRequest } from '../core/tables';
 import { parseText } from '../core/values';
 import { labelSetting } from './common';
+import { modelAccess } from './model-access';
 import type { WidgetDefinition } from './widget';
 
 const settings = {
@@ -12,10 +13,7 @@ const settings = {
   role: commandRoleSetting('service', { help: 'The least role that may change it.' }),
 };
 
-function found(answer: unknown, name: string): unknown {
-  if (answer === undefined) throw unknownName('table', name, []);
-  return answer;
-}
+const tables = modelAccess<TableRequest>(tablesModel.name, (request) => unknownName('table', request.table, []));
 
 export const table: WidgetDefinition<typeof settings> = {
   type: 'takt-table',
@@ -30,21 +28,15 @@ export const table: WidgetDefinition<typeof settings> = {
   label: ({ label, table: name }) => label || name,
   module: 'table',
   height: 0,
-  async view({ cell, isNew, settings: { table: name } }, { held }) {
-    const request: TableRequest = {
-      action: 'view',
-      table: name,
-      revision: typeof held === 'string' && !isNew ? held : '',
-    };
-    return found(await cell().ask(tablesModel.name, request), name);
-  },
+  view: ({ cell, isNew, settings: { table: name } }, { held }) =>
+    tables.ask(cell(), { action: 'view', table: name, revision: typeof held === 'string' && !isNew ? held : '' }),
   actions: {
     save: {
       role: ({ role }) => role,
       describe: ({ rows }, { table: name }) => `save table ${name} with ${Array.isArray(rows) ? rows.length : 0} rows`,
       async run({ cell, settings: { table: name } }, { held, rows, name: newName }) {
         const request: TableRequest = { action: 'save', table: name, revision: parseText(held), rows, name: newName };
-        const view = found(await cell().command(tablesModel.name, request), name);
+        const view = await tables.command(cell(), request);
         await cell().save();
         return view;
       },

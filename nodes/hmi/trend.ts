@@ -1,5 +1,6 @@
 import { InputError } from '../core/errors';
 import { setting } from '../core/settings';
+import { requireRows } from '../links/common/settings';
 import { factorSetting, labelSetting, requireType, signalSetting, unitSetting } from './common';
 import type { WidgetDefinition } from './widget';
 
@@ -55,7 +56,7 @@ export const trend: WidgetDefinition<typeof settings> = {
   settings,
   label: ({ label }) => label,
   check({ pens, scale, min, max }): void {
-    if (pens.length === 0) throw new InputError('Pens: the table is empty. Add a row.');
+    requireRows('Pens', pens);
     if (scale === 'fixed' && min >= max) throw new InputError('Lowest is not below Highest. Change one of them.');
   },
   module: 'trend',

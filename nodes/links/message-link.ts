@@ -8,9 +8,9 @@ import { parseValue, VALUE_TYPES, type Value } from '../core/values';
 import { HEARTBEATS_PER_TIMEOUT } from './common/exchange';
 import { inputPoint, okPin, outputPoint, readPins, writePins, type WrittenMapping } from './common/mapping';
 import type { InputPoint } from './common/points';
-import { mapRows, MAX_ROWS, onceOnly, requireRows, signalColumn, timeoutSetting } from './common/settings';
+import { MAX_ROWS, requireEachSignalOnce, requireRows, signalColumn, timeoutSetting } from './common/settings';
 
-const FORMAT = 1;
+const FORMAT_VERSION = 1;
 /** A clock has to go there and back within the timeout, on two heartbeats. */
 const MIN_SCANS_PER_TIMEOUT = 8;
 const FAREWELL = 'offline';
@@ -70,7 +70,7 @@ function parseImage(text: string): Image {
     throw new InputError(
       `Got ${quote(text)}. Send "${FAREWELL}", or JSON of up to 2 MB such as {"values":{"a.b":true}}.`,
     );
-  if ((image.format ?? FORMAT) !== FORMAT)
+  if ((image.format ?? FORMAT_VERSION) !== FORMAT_VERSION)
     throw new InputError(`The message has format ${quote(image.format)}. Update Taktline at this end.`);
   return { ...image, values: image.values };
 }
@@ -101,9 +101,8 @@ export const messageLink = defineBlock({
   settings,
   takesJson: true,
   check({ signals }): void {
-    const once = onceOnly();
     requireRows('Signals', signals);
-    mapRows('Signals', signals, ({ signal }) => once(`signal "${signal}"`));
+    requireEachSignalOnce(signals);
   },
   inputs: (chosen) => writePins(mappings(chosen, 'send')),
   outputs: (chosen) => ({
@@ -134,7 +133,7 @@ export const messageLink = defineBlock({
 
     function send(): void {
       const values = Object.fromEntries(sent.map((point) => [point.at, (point.last = point.wanted() ?? null)]));
-      outputs.message.value = JSON.stringify({ format: FORMAT, at: nowMs(), echo: state.peerAtMs, values });
+      outputs.message.value = JSON.stringify({ format: FORMAT_VERSION, at: nowMs(), echo: state.peerAtMs, values });
       state.sentAtMs = nowMs();
     }
 

@@ -69,6 +69,21 @@ function teachersFolder() {
 }
 
 describe('taktline grade', () => {
+  it("writes its table over no submission in a folder, and takes an earlier run's table for none", () => {
+    const [{ dataDir }, submission] = [teachersFolder(), tempFile('student.json', 'no flow')];
+    const [folder, table] = [path.dirname(submission), path.join(path.dirname(submission), 'grades.csv')];
+    const grade = (csv) => taktline('grade', 'heater', folder, '--data', dataDir, '--csv', csv);
+    assert.match(grade(submission).stderr, /is one of the submissions/);
+    assert.equal(fs.readFileSync(submission, 'utf8'), 'no flow');
+    fs.writeFileSync(table, 'file,result');
+    grade(table);
+    const [, ...rows] = Papa.parse(fs.readFileSync(table, 'utf8').trim()).data;
+    assert.deepEqual(
+      rows.map(([file]) => file),
+      [submission],
+    );
+  });
+
   it('gives each submission a row that says what is wrong with it, and grades the others all the same', () => {
     const quickPlant = solved();
     quickPlant[3].pins.preset = constant(0);

@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const dgram = require('node:dgram');
 const { once } = require('node:events');
 const fs = require('node:fs');
 const net = require('node:net');
@@ -7,6 +8,7 @@ const WebSocket = require('ws');
 const { stockWidget } = require('../support/dashboard');
 const { block, node, shippedFlow, tab } = require('../support/flow');
 const { afterTest } = require('../support/hooks');
+const { freePort } = require('../support/ports');
 const { Client } = require('../support/users');
 const { at, startClassLab, until, virtualLab } = require('./remote-support');
 
@@ -27,6 +29,35 @@ function labFlow() {
     node('http in', 'route', { url: '/ring', method: 'post', wires: [['toggle', 'reply']] }),
     node('http response', 'reply'),
   ];
+}
+
+const SOCKETS = ['websocket', 'tcp', 'udp'];
+
+/** The nodes that take messages from sockets, each toggling a signal of its name. `send` gives each one message. */
+async function socketsInto(cell) {
+  const [peer, udp, udpPort] = [net.createServer(), dgram.createSocket('udp4'), await freePort()];
+  await once(peer.listen(0, '127.0.0.1'), 'listening');
+  const connected = once(peer, 'connection');
+  afterTest(() => void (peer.close(), udp.close()));
+  const settings = {
+    websocket: { server: 'listener' },
+    tcp: { server: 'client', host: '127.0.0.1', port: peer.address().port, datamode: 'stream', datatype: 'buffer' },
+    udp: { port: udpPort, ipv: 'udp4', multicast: 'false' },
+  };
+  const nodes = SOCKETS.flatMap((way) => [
+    node(`${way} in`, way, { ...settings[way], wires: [[`by ${way}`]] }),
+    block('operate', `by ${way}`, { signal: way, action: 'toggle' }, {}, { cell }),
+  ]);
+  return {
+    nodes: [...nodes, { id: 'listener', type: 'websocket-listener', path: '/ws', wholemsg: 'false' }],
+    async send({ url, headers }) {
+      const socket = new WebSocket(`${url.replace('http', 'ws')}/ws`, { headers });
+      await once(socket, 'open');
+      socket.send('go', () => socket.close());
+      (await connected)[0].on('error', () => undefined).write('go');
+      udp.send('go', udpPort, '127.0.0.1');
+    },
+  };
 }
 
 /** As soon as the machine is ready, it swings both arms at each other. */
@@ -94,7 +125,8 @@ const isListening = (port) =>
 describe('the remote lab, under taktline start', () => {
   it('gives two students the juggler in turn: a crash is stopped, and the next finds all clean', async function () {
     const flow = labFlow();
-    const lab = await startClassLab(flow, at('08:00'));
+    const sockets = await socketsInto(flow.find(({ type }) => type === 'takt-cell').id);
+    const lab = await startClassLab([...flow, ...sockets.nodes], at('08:00'));
     const [ann, bob, root] = await Promise.all(
       ['ann', 'bob', 'root'].map(async (name) => (await new Client(lab.url).logIn(name)).connect()),
     );
@@ -113,6 +145,8 @@ describe('the remote lab, under taktline start', () => {
     assert.match((await (await book(bob, '2031-05-06T12:00')).json()).message, /^start: .*no offset from UTC; give/);
     assert.equal((await new Client(lab.url).fetch(API)).status, 401);
     await bob.command(button('Two balls'), 'press');
+    await sockets.send(bob);
+    await until(async () => (await values(...SOCKETS)).every(Boolean), 'a message from each socket');
 
     lab.setClock(at('09:00'));
     await phaseIs('cleaning');
@@ -169,6 +203,16 @@ describe('the remote lab, under taktline start', () => {
     assert.deepEqual(await values('juggler.ring'), [false]);
     assert.equal((await ann.post('/ring')).status, 200);
     await until(() => root.signal('juggler.ring'));
+
+    // Nothing says who is behind a socket, so even her own messages are refused.
+    await sockets.send(ann);
+    const refused = SOCKETS.map((way) => new RegExp(`${way} in,[^,]*,send to node ${way},.*ann has juggler`));
+    await until(async () => {
+      const log = await (await root.fetch('/taktline/log.csv')).text();
+      return refused.every((entry) => entry.test(log));
+    }, 'the refusal of each socket');
+    await root.scans(3);
+    assert.deepEqual(await values(...SOCKETS), [true, true, true]);
 
     // A function node that loops for ever lets go of the machine.
     await first.run(crashingFlow(starter), 'for (;;);');

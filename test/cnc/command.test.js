@@ -40,7 +40,9 @@ describe('taktline gcode', () => {
     const { status, stdout, stderr } = taktline('gcode', fileOf('G21|G41'), '--json');
     assert.deepEqual([status, stdout], [2, '']);
     assert.match(stderr, /^taktline: \S+part.nc: Line 2: G41 .*\n$/);
+    const own = fileOf('G0 X1');
     const cases = [
+      [[own, '--svg', own], /is one of the inputs/],
       [[], /Give one file/],
       [[fileOf(' |')], /is empty/],
       [['missing.nc'], /cannot be read/],

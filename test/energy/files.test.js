@@ -131,8 +131,10 @@ describe('taktline energy', () => {
 
   it('names the cause of bad input in one line', () => {
     const sheets = ['flows/energy/devices.csv', 'flows/energy/breaks.csv'];
+    const breaks = saved('Break,From,To\nLunch,12:00,12:30\n');
     for (const [parameters, error] of [
       [[], /Give a subcommand/],
+      [['plan', sheets[0], breaks, '--svg', breaks], /is one of the inputs/],
       [['profile', saved('timeToSleep,-1'), '--json'], /Line 1: timeToSleep: -1/],
       [['plan', sheets[0]], /Give a flow/],
       [['plan', sheets[0], saved('From,To\n9:00,25:00')], /Row 2: To: "25:00" is no time of day/],

@@ -15,3 +15,24 @@ function markupOf(piece: Piece): string {
 export function html(strings: TemplateStringsArray, ...pieces: Piece[]): Html {
   return new Html(strings.map((text, index) => text + markupOf(pieces[index])).join(''));
 }
+
+export function optionsOf(names: readonly string[], chosen: string): Html[] {
+  return names.map((name) => html`<option ${name === chosen && 'selected'}>${name}</option>`);
+}
+
+export function hiddenField(name: string, value: string): Html {
+  return html`<input type="hidden" name="${name}" value="${value}" />`;
+}
+
+export function tableOf(attributes: Html, headings: readonly string[], rows: readonly Html[]): Html {
+  return html`<table ${attributes}>
+    <thead>
+      <tr>
+        ${headings.map((heading) => html`<th>${heading}</th>`)}
+      </tr>
+    </thead>
+    <tbody>
+      ${rows}
+    </tbody>
+  </table>`;
+}

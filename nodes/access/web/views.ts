@@ -2,7 +2,7 @@ import { allows, ROLES, type Role, type User } from '../../core/roles';
 import { MAX_USER_NAME_LENGTH } from '../accounts';
 import type { LogEntry } from '../command-log';
 import { MAX_PASSWORD_LENGTH, MIN_PASSWORD_LENGTH } from '../passwords';
-import { html, Html } from './html';
+import { hiddenField, html, Html, optionsOf, tableOf } from './html';
 import { STYLE } from './style';
 
 export interface View {
@@ -81,15 +81,11 @@ function newPassword(label: string, name: string): Html {
   /></label>`;
 }
 
-function roleOptions(roles: readonly Role[], chosen: string): Html[] {
-  return roles.map((role) => html`<option ${role === chosen && 'selected'}>${role}</option>`);
-}
-
 export function loginView(next: string, name: string): View {
   const body = html`<section>
     <h1>Log in</h1>
     <form class="stack" method="post" action="login">
-      <input type="hidden" name="next" value="${next}" />
+      ${hiddenField('next', next)}
       <label
         >Name<input name="name" value="${name}" autocomplete="username" autocapitalize="none" required autofocus
       /></label>
@@ -131,11 +127,7 @@ function accountRow({ name, role }: User): Html {
   const form = (action: string, controls: Html): Html =>
     html`<td>
       <form class="row" method="post" action="accounts">
-        <input type="hidden" name="action" value="${action}" /><input
-          type="hidden"
-          name="name"
-          value="${name}"
-        />${controls}
+        ${hiddenField('action', action)}${hiddenField('name', name)}${controls}
       </form>
     </td>`;
   return html`<tr>
@@ -143,7 +135,7 @@ function accountRow({ name, role }: User): Html {
     ${form(
       'role',
       html`<select name="role" aria-label="Role">
-          ${roleOptions(ROLES, role)}</select
+          ${optionsOf(ROLES, role)}</select
         ><button>Set role</button>`,
     )}
     ${form('password', html`<input type="password" name="password" aria-label="New password" placeholder="New password" autocomplete="new-password" required /><button>Set</button>`)}
@@ -165,7 +157,7 @@ export function accountsView(users: readonly User[], typed: { name: string; role
       ${isFirst && html`<p>There are no accounts, so anyone at this computer may do everything. From the first account on, pages, editor and OPC UA need a login.</p>`}
       ${ROLE_HELP}
       <form class="row wraps" method="post" action="accounts">
-        <input type="hidden" name="action" value="add" />
+        ${hiddenField('action', 'add')}
         <label
           >Name<input
             name="name"
@@ -177,7 +169,7 @@ export function accountsView(users: readonly User[], typed: { name: string; role
         /></label>
         <label
           >Role<select name="role">
-            ${roleOptions(isFirst ? ['admin'] : ROLES, typed.role)}
+            ${optionsOf(isFirst ? ['admin'] : ROLES, typed.role)}
           </select></label
         >
         ${newPassword('Password', 'password')}${newPassword('Password again', 'again')}
@@ -192,7 +184,7 @@ export function removalView(name: string): View {
     <h1>Remove ${name}?</h1>
     <p>This logs them out at once. Their entries in the command log stay.</p>
     <form class="stack" method="post" action="accounts">
-      <input type="hidden" name="action" value="remove" /><input type="hidden" name="name" value="${name}" />
+      ${hiddenField('action', 'remove')}${hiddenField('name', name)}
       <button class="primary">Remove</button><a href="accounts">Keep the account</a>
     </form>
   </section>`;
@@ -216,23 +208,7 @@ export function logView(entries: readonly LogEntry[]): View {
     <p>
       ${rows.length === 0 ? 'Nothing has been commanded yet.' : html`The newest come first. <a href="log.csv">Download all as CSV</a>`}
     </p>
-    ${
-      rows.length > 0 &&
-      html`<table class="log">
-        <thead>
-          <tr>
-            <th>Time (${zone})</th>
-            <th>User</th>
-            <th>Cell</th>
-            <th>Command</th>
-            <th>From</th>
-          </tr>
-        </thead>
-        <tbody>
-          ${rows}
-        </tbody>
-      </table>`
-    }
+    ${rows.length > 0 && tableOf(html`class="log"`, [`Time (${zone})`, 'User', 'Cell', 'Command', 'From'], rows)}
   </section>`;
   return { title: 'Command log', body };
 }

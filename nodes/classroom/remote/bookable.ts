@@ -1,11 +1,11 @@
-import { defineBlock, type BlockStatus, type Model, type ModelDefinition } from '../../core/block';
+import { defineBlock, type BlockStatus } from '../../core/block';
 import { toUs } from '../../core/clock';
-import { InputError } from '../../core/errors';
 import { pin, type Pin } from '../../core/pins';
 import { commandRoleSetting } from '../../core/roles';
 import { setting, type SettingsOf } from '../../core/settings';
-import { mapRows } from '../../links/common/settings';
-import { checkExposed, exposedColumns, MAX_EXPOSED, restColumn, restOf } from './exposed';
+import { mapRows, requireEachSignalOnce } from '../../links/common/settings';
+import { soleBlockModel } from '../sole-block';
+import { exposedColumns, MAX_EXPOSED, restColumn, restOf } from './exposed';
 
 /** The flow has this long to take back a `ready` that is left from before. */
 const READY_DELAY_US = toUs(0.1);
@@ -16,15 +16,7 @@ export type Phase = 'free' | 'cleaning' | 'inUse' | 'stuck';
 /** `turn` names the booking in force, and is empty for none. The answer is the phase. */
 export type TurnRequest = { turn: string; triesAgain?: boolean };
 
-class TurnModel implements Model {
-  follow: ((request: TurnRequest) => Phase) | undefined;
-
-  ask(request: Readonly<Record<string, unknown>>): Phase | undefined {
-    return this.follow?.(request as TurnRequest);
-  }
-}
-
-export const turnModel: ModelDefinition<TurnModel> = { name: 'turn', state: () => ({}), create: () => new TurnModel() };
+export const turnModel = soleBlockModel<TurnRequest, Phase>('turn', 'bookable node');
 
 const whole = (label: string, help: string, unit: string, initial: number, min: number, max: number) =>
   ({ label, help, unit, initial, min, max, integer: true }) as const;
@@ -95,7 +87,7 @@ export const bookable = defineBlock({
   ],
   settings,
   check({ signals }): void {
-    checkExposed(signals);
+    requireEachSignalOnce(signals);
     mapRows('Signals', signals, (row) => row.access === 'write' && restOf(row));
   },
   inputs: (chosen) => ({
@@ -109,13 +101,11 @@ export const bookable = defineBlock({
   }),
   state: (): { turn: string; phase: Phase; cleaningUs: number } => ({ turn: '', phase: 'free', cleaningUs: 0 }),
   create({ settings: { cleanUpS }, inputs: { ready, failed }, outputs, state, clock, cell }) {
-    const model = cell.shared(turnModel);
-    if (model.follow) throw new InputError('Its cell has another bookable node. Delete one.', 'one per cell');
-    model.follow = ({ turn, triesAgain }): Phase => {
+    cell.shared(turnModel).answerWith(({ turn, triesAgain }) => {
       if (turn !== state.turn || (triesAgain && state.phase === 'stuck'))
         Object.assign(state, { turn, phase: 'cleaning', cleaningUs: 0 });
       return state.phase;
-    };
+    });
 
     function clean(): Phase {
       state.cleaningUs += clock.periodUs;

@@ -2,7 +2,6 @@
 import { within } from '../../core/errors';
 import { setting, type SettingsOf } from '../../core/settings';
 import { parseValue, restValue, VALUE_TYPES, type Value } from '../../core/values';
-import { mapRows, onceOnly } from '../../links/common/settings';
 
 export const MAX_EXPOSED = 200;
 
@@ -29,9 +28,4 @@ export type Exposed = SettingsOf<typeof exposedColumns>;
 
 export function restOf({ type, rest }: Exposed & { rest: string }): Value {
   return rest === '' ? restValue(type) : within('At rest', () => parseValue(type, rest));
-}
-
-export function checkExposed(rows: readonly Exposed[]): void {
-  const once = onceOnly();
-  mapRows('Signals', rows, ({ signal }) => once(`signal "${signal}"`));
 }

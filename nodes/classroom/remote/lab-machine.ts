@@ -1,11 +1,13 @@
-import { defineBlock, type BlockStatus, type Model, type ModelDefinition } from '../../core/block';
-import { InputError, quote } from '../../core/errors';
+import { defineBlock, type BlockStatus } from '../../core/block';
+import { quote } from '../../core/errors';
 import { pin, type Pin } from '../../core/pins';
 import { own } from '../../core/records';
 import { setting } from '../../core/settings';
 import type { Value } from '../../core/values';
 import { inputPoint, pinName, readPins, slotAt, valuePin, type Mapping } from '../../links/common/mapping';
-import { checkExposed, exposedColumns, MAX_EXPOSED, type Exposed } from './exposed';
+import { requireEachSignalOnce } from '../../links/common/settings';
+import { soleBlockModel } from '../sole-block';
+import { exposedColumns, MAX_EXPOSED, type Exposed } from './exposed';
 
 /** In one exchange. A flow that changes more loses the changes in between, and sends its latest values. */
 export const MAX_CHANGES = 2 * MAX_EXPOSED;
@@ -29,19 +31,7 @@ export interface WorkspaceImage {
   isAll: boolean;
 }
 
-class MachineModel implements Model {
-  exchange: ((image: LabImage) => WorkspaceImage) | undefined;
-
-  ask(request: Readonly<Record<string, unknown>>): WorkspaceImage | undefined {
-    return this.exchange?.(request as LabImage);
-  }
-}
-
-export const machineModel: ModelDefinition<MachineModel> = {
-  name: 'lab machine',
-  state: () => ({}),
-  create: () => new MachineModel(),
-};
+export const machineModel = soleBlockModel<LabImage, WorkspaceImage>('lab machine', 'lab machine');
 
 function mappings(rows: readonly Exposed[], wanted: Exposed['access']): Mapping<string>[] {
   return rows.flatMap(({ signal, access, type }) =>
@@ -67,7 +57,7 @@ export const labMachine = defineBlock({
       initial: [],
     }),
   },
-  check: ({ signals }) => checkExposed(signals),
+  check: ({ signals }) => requireEachSignalOnce(signals),
   startsFlow: true,
   inputs: ({ signals }) =>
     Object.fromEntries(
@@ -96,9 +86,7 @@ export const labMachine = defineBlock({
       for (const point of written) point.last = point.slot.value;
     }
 
-    const model = cell.shared(machineModel);
-    if (model.exchange) throw new InputError('Its cell has another lab machine. Delete one.', 'one per cell');
-    model.exchange = ({ values, isReady, wantsAll, refusal }): WorkspaceImage => {
+    cell.shared(machineModel).answerWith(({ values, isReady, wantsAll, refusal }) => {
       for (const point of read) {
         const value = own(values, point.at);
         if (value !== undefined && typeof value === typeof point.slot.value) point.set(value);
@@ -109,7 +97,7 @@ export const labMachine = defineBlock({
       const answer = outgoing;
       outgoing = { changes: [], isAll: false };
       return answer;
-    };
+    });
     beginAnew();
 
     return {

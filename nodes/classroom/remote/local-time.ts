@@ -51,6 +51,11 @@ export class TimeZone {
     return new Date(instantMs + offsetMs).toISOString().slice(0, 16);
   }
 
+  /** Such as `14:30`. */
+  clockAt(instantMs: number): string {
+    return this.wallTimeAt(instantMs).slice(11);
+  }
+
   /** When its clocks show this: never in the hour that they skip, and twice in the one that they repeat. */
   instantsOf(wallTime: string): number[] {
     const time = readTime(wallTime);
@@ -66,7 +71,7 @@ export class TimeZone {
     const isDoubled = (ms: number): boolean => this.instantsOf(this.wallTimeAt(ms)).length > 1;
     const isTricky = this.offsetAt(startMs) !== this.offsetAt(endMs) || isDoubled(startMs) || isDoubled(endMs);
     const day = (ms: number): string => new Date(`${this.wallTimeAt(ms)}Z`).toUTCString().slice(0, 16).replace(',', '');
-    const time = (ms: number): string => this.wallTimeAt(ms).slice(11) + (isTricky ? ` (UTC${this.offsetAt(ms)})` : '');
+    const time = (ms: number): string => this.clockAt(ms) + (isTricky ? ` (UTC${this.offsetAt(ms)})` : '');
     return `${day(startMs)}, ${time(startMs)} to ${day(endMs) === day(startMs) ? '' : `${day(endMs)}, `}${time(endMs)}`;
   }
 }

@@ -55,6 +55,8 @@ export const OFFLINE: Problem = {
   message: 'A check uses no network. Add a simulator or server on that loopback port to the flow.',
 };
 
+export const NO_FILE: BlockStatus = { text: 'no file in a check', tone: 'off' };
+
 export function faultStatus({ summary, message }: Problem): BlockStatus {
   return { text: summary, tone: 'fault', detail: message };
 }

@@ -112,3 +112,8 @@ export function onceOnly(): (what: string) => void {
     taken.add(what);
   };
 }
+
+export function requireEachSignalOnce(rows: readonly { signal: string }[]): void {
+  const once = onceOnly();
+  mapRows('Signals', rows, ({ signal }) => once(`signal "${signal}"`));
+}

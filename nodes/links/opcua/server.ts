@@ -7,10 +7,9 @@ import {
   ACCESS,
   accessColumn,
   listenSetting,
-  mapRows,
   MAX_ROWS,
-  onceOnly,
   portSetting,
+  requireEachSignalOnce,
   signalColumn,
   watchdogSetting,
 } from '../common/settings';
@@ -78,10 +77,7 @@ export const opcuaServer = defineBlock({
   settings,
   startsFlow: true,
   label: ({ port }) => `OPC UA server :${port}`,
-  check({ signals }): void {
-    const once = onceOnly();
-    mapRows('Signals', signals, ({ signal }) => once(`signal "${signal}"`));
-  },
+  check: ({ signals }) => requireEachSignalOnce(signals),
   // Only a command has a known type. The link looks the other rows up, and says if one is missing.
   inputs: ({ signals }) =>
     Object.fromEntries(

@@ -4,7 +4,7 @@ import { setting, type Field, type SettingsOf } from '../../core/settings';
 import { DriveReport, type DriveBus, type Flaw } from './bus';
 import { MANAGING_NODE, MAX_PAYLOAD_BYTES, STATE, TYPE, VALUE_KINDS, type Frame, type ValueKind } from './frame';
 
-export const NO_BIT = -1;
+const NO_BIT = -1;
 
 export const nodeSetting = setting.number({
   label: 'Node',

@@ -7,6 +7,7 @@ import { own } from '../../core/records';
 import { initialSettings, setting } from '../../core/settings';
 import type { Slot } from '../../core/values';
 import { Volatile } from '../../core/volatile';
+import { requireRows } from '../common/settings';
 import { driveBus, FLAWS } from './bus';
 import { layoutColumns } from './layout';
 import { Reception } from './reception';
@@ -57,7 +58,7 @@ export const powerlinkListener = defineBlock({
   },
   label: ({ source }) => `POWERLINK ${source}`,
   check({ drives }): void {
-    if (drives.length === 0) throw new InputError('Drives: the table is empty. Add a row.');
+    requireRows('Drives', drives);
     const twice = drives.find(({ drive }, index) => drives.findIndex((other) => other.drive === drive) < index);
     if (twice) throw new InputError(`Drives: ${quote(twice.drive)} is listed twice. Rename one.`);
   },

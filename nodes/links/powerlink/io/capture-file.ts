@@ -2,7 +2,7 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { BlockStatus } from '../../../core/block';
 import { messageOf, type Problem } from '../../../core/errors';
-import { defineDriver, faultStatus } from '../../common/driver';
+import { defineDriver, faultStatus, NO_FILE } from '../../common/driver';
 import { captureFileLink, type CaptureOutlet } from '../capture-writer';
 import { capturesFolder } from './listener-link';
 
@@ -65,7 +65,7 @@ export const captureFileDriver = defineDriver(captureFileLink, ({ file }, enviro
       if (outlet && outlet.pieces.length > 0) take(outlet.pieces.splice(0));
     },
     status(): BlockStatus {
-      if (environment.offline) return { text: 'no file in a check', tone: 'off' };
+      if (environment.offline) return NO_FILE;
       if (problem) return faultStatus(problem);
       if (wrote !== '') return { text: `wrote ${path.basename(wrote)}`, tone: 'off' };
       return current ? { text: `writes ${path.basename(current.file)}`, tone: 'on' } : { text: 'off', tone: 'off' };

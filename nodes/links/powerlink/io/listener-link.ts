@@ -4,7 +4,7 @@ import path from 'node:path';
 import type { Readable } from 'node:stream';
 import type { BlockStatus } from '../../../core/block';
 import { InputError, type Problem } from '../../../core/errors';
-import { defineDriver, faultStatus, type Link, type LinkEnvironment } from '../../common/driver';
+import { defineDriver, faultStatus, NO_FILE, type Link, type LinkEnvironment } from '../../common/driver';
 import { RETRY_MS } from '../../common/exchange';
 import { CaptureReader } from '../capture-reader';
 import { listenerLink, type CaptureSource } from '../listener';
@@ -53,7 +53,7 @@ class ListenerLink implements Link<Reception> {
   }
 
   status(): BlockStatus {
-    if (this.environment.offline) return { text: 'no file in a check', tone: 'off' };
+    if (this.environment.offline) return NO_FILE;
     if (this.problem) return faultStatus(this.problem);
     if (this.phase === 'waiting') return { text: 'waits for frames', tone: 'warning' };
     if (this.phase !== 'ended' || this.reception?.backlog !== 0)
