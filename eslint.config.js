@@ -55,7 +55,7 @@ const layerRules = [
 ];
 
 module.exports = [
-  { ignores: ['dist/', 'taktline-data/'] },
+  { ignores: ['dist/', 'taktline-data/', 'test/compatibility/releases/'] },
   js.configs.recommended,
   { rules: { eqeqeq: 'error', 'prefer-const': 'error' } },
   {

@@ -44,7 +44,14 @@ async function startClassLab(flow, nowMs) {
   await addClass(path.join(userDir, 'taktline'));
   const flags = ['--port', 0, '--data', userDir, '--port-offset', freshPortOffset()];
   const lab = await startServer(
-    ['--require', require.resolve('./loopback-udp'), ...program('test/classroom/shifted-clock.js'), nowMs, 'start', ...flags],
+    [
+      '--require',
+      require.resolve('./loopback-udp'),
+      ...program('test/classroom/shifted-clock.js'),
+      nowMs,
+      'start',
+      ...flags,
+    ],
     /is ready at (http:\/\/[\d.:]+)/,
   );
   return Object.assign(lab, { userDir, setClock: (ms) => lab.child.stdin.write(`${ms}\n`) });
