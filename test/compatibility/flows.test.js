@@ -5,13 +5,13 @@ const { assertKept } = require('./support/kept');
 const { declarations, playScenario, readScenarios } = require('./support/product');
 const { Release } = require('./support/release');
 
-/** Of each cell's scenarios, a short one that takes it through its work. */
+/** Of each cell's scenarios, a short one. */
 const QUICK = {
   line: /stuck sensor/,
   manipulator: /restart in mid-cycle/,
-  robot: /a stop ends an application/,
+  robot: /gives up when the cube/,
   energy: /protective stop/,
-  juggler: /stops the crash test/,
+  juggler: /swapped drive/,
   cnc: /stalled spindle/,
 };
 

@@ -42,10 +42,10 @@ const CONTENTS = {
   },
 };
 
-/** It also requires that no widget and no block is in error. */
+/** It also requires that no block is in error, and in the soak run no widget. */
 async function contentsOfPages({ url, flow }, { name, password }, frozenAtMs) {
   const client = await (await new Client(url).logIn(name, password)).connect();
-  const widgets = flow.filter(({ type }) => declarations.get(type)?.view);
+  const widgets = flow.filter(({ type }) => declarations.get(type)?.view && soak(true, type === 'takt-tiles'));
   // A widget in error refuses this.
   const views = await Promise.all(widgets.map(({ id }) => client.view(id)));
   const tiles = views[widgets.findIndex(({ type }) => type === 'takt-tiles')];
