@@ -69,11 +69,7 @@ async function freezeMessage(release) {
 
 function freezeExercise(release) {
   const { starter, solution } = heaterExercise();
-  const guide = fs.readFileSync(path.join(root, 'docs/classroom.md'), 'utf8');
-  release.write(
-    'data/taktline/exercises/heater.yaml',
-    /```yaml\n(format: \d+\ntitle: A heater[^`]+)```/.exec(guide)[1],
-  );
+  release.write('data/taktline/exercises/heater.yaml', fs.readFileSync(path.join(__dirname, 'heater.yaml')));
   release.writeJson('data/taktline/exercises/heater.json', starter);
   release.writeJson('files/heater-solution.json', solution);
 }
