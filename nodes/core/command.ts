@@ -3,7 +3,7 @@ import type { Block, BlockContext, BlockStatus } from './block';
 import { risingEdge } from './edges';
 import { InputError } from './errors';
 import { pin, type OutputsOf } from './pins';
-import type { Slot } from './values';
+import { createSlot, type Slot } from './values';
 import { Volatile } from './volatile';
 
 /** The `errorId` of an InputError that is no CommandError. */
@@ -17,6 +17,22 @@ export class CommandError extends InputError {
   ) {
     super(message, summary);
   }
+}
+
+/** The `errorId` of each of a family's errors, by its summary. Flows depend on the numbers. */
+export type ErrorIds<Summary extends string = string> = Readonly<Record<Summary, number>>;
+
+export function errorMaker<Summary extends string>(
+  ids: ErrorIds<Summary>,
+): (summary: Summary, message: string) => CommandError {
+  return (summary, message) => new CommandError(ids[summary], message, summary);
+}
+
+/** For the help: `1 not powered, 2 not homed`. */
+export function listErrorIds(ids: ErrorIds): string {
+  return Object.entries(ids)
+    .map(([summary, id]) => `${id} ${summary}`)
+    .join(', ');
 }
 
 /** Work that takes several scans. It yields once for each, and throws an InputError if it fails. */
@@ -53,7 +69,9 @@ export class LifeCycle {
 
   constructor(state: object, outputs: Outputs) {
     this.cycle = LifeCycle.kept.of(state, () => ({ job: undefined, summary: '' }));
-    this.outputs = { aborted: { value: false }, ...outputs };
+    // These alone, so that every command's step sees one shape of object.
+    const { done, busy, error, errorId, message, aborted = createSlot('bool') as Slot<boolean> } = outputs;
+    this.outputs = { done, busy, error, errorId, message, aborted };
   }
 
   get isBusy(): boolean {

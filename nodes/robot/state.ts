@@ -1,6 +1,7 @@
 import { defineBlock, type BlockStatus } from '../core/block';
+import { roundTo } from '../core/maths';
 import { pin, type Pin, type Pins } from '../core/pins';
-import { setting } from '../core/settings';
+import { prefixSetting } from '../core/settings';
 import type { Slot } from '../core/values';
 import { slotAt } from '../links/common/mapping';
 import type { Robot } from './client/robot';
@@ -14,11 +15,7 @@ import { formatSix } from './six';
 export const POSE_NAMES = ['x', 'y', 'z', 'rx', 'ry', 'rz'] as const;
 const MOVING_RAD_PER_S = 1e-3;
 
-export const robotPrefixSetting = setting.name({
-  label: 'Prefix',
-  help: 'The names of its signals begin with it.',
-  initial: 'robot',
-});
+export const robotPrefixSetting = prefixSetting('robot');
 
 export const STATE_HELP =
   'Signals, after the prefix: for each of `base`, `shoulder`, `elbow`, `wrist1`, `wrist2` and `wrist3`, its `.position` (rad), `.speed` (rad/s), `.current` (A), `.temperature` (°C) and `.mode`; `tcp.x` to `tcp.rz` (m, rad), the same after `tcp.speed.` and `tcp.force.` (N, Nm), and `tcp.forceMagnitude`; `robotMode`, `safetyMode` and `runtimeState` in words, and `slider` in %. Without a link they are bad, as are `safetyStatus` and `tcpOffset` on a controller that lacks them.';
@@ -66,23 +63,30 @@ function textSlot(slot: Slot): (values: Six | undefined) => void {
 export function stateWriter(outputs: Readonly<Record<string, Slot>>): (sample: Sample | undefined) => void {
   const slot = (name: string): Slot => slotAt(outputs, name);
   const sixes = SIXES.map(([names, of, decimals]) => ({ slots: names.map(slot), of, scale: 10 ** decimals }));
-  const showOffset = textSlot(slot('tcpOffset'));
+  const [connected, hasStatus, hasOffset] = [slot('connected'), slot('has safetyStatus'), slot('has tcpOffset')];
+  const [forceMagnitude, slider, showOffset] = [
+    slot('tcp.forceMagnitude'),
+    slot('slider'),
+    textSlot(slot('tcpOffset')),
+  ];
+  const [robotMode, safetyMode] = [slot('robotMode'), slot('safetyMode')];
+  const [runtimeState, safetyStatus] = [slot('runtimeState'), slot('safetyStatus')];
   return (sample) => {
-    slot('connected').value = sample !== undefined;
-    slot('has safetyStatus').value = sample?.safetyStatus !== undefined;
-    slot('has tcpOffset').value = sample?.tcpOffset !== undefined;
+    connected.value = sample !== undefined;
+    hasStatus.value = sample?.safetyStatus !== undefined;
+    hasOffset.value = sample?.tcpOffset !== undefined;
     if (!sample) return;
     for (const { slots, of, scale } of sixes) {
       const values = of(sample);
       slots.forEach((each, index) => (each.value = Math.round((values[index] ?? 0) * scale) / scale + 0));
     }
     const [x, y, z] = sample.force;
-    slot('tcp.forceMagnitude').value = Math.round(10 * Math.hypot(x, y, z)) / 10;
-    slot('slider').value = Math.round(100 * sample.slider);
-    slot('robotMode').value = nameOf(ROBOT_MODE, sample.robotMode);
-    slot('safetyMode').value = nameOf(SAFETY, sample.safetyMode);
-    slot('runtimeState').value = nameOf(RUNTIME, sample.runtime);
-    slot('safetyStatus').value = sample.safetyStatus === undefined ? '' : nameOf(SAFETY, sample.safetyStatus);
+    forceMagnitude.value = roundTo(Math.hypot(x, y, z), 1);
+    slider.value = Math.round(100 * sample.slider);
+    robotMode.value = nameOf(ROBOT_MODE, sample.robotMode);
+    safetyMode.value = nameOf(SAFETY, sample.safetyMode);
+    runtimeState.value = nameOf(RUNTIME, sample.runtime);
+    safetyStatus.value = sample.safetyStatus === undefined ? '' : nameOf(SAFETY, sample.safetyStatus);
     showOffset(sample.tcpOffset);
   };
 }

@@ -1,12 +1,11 @@
 // The drill head's cycles. Heights are those of the tool's tip, on the scale of Z.
 import { Aborted, together, until, type Job } from '../../core/command';
-import type { Slot } from '../../core/values';
-import { formatValue } from '../../core/values';
+import { type Slot, formatValue } from '../../core/values';
 import type { Axis } from '../../motion/axis/axis';
 import { comeToRest } from '../../motion/axis/command';
 import { moveTo } from '../../motion/axis/moves';
 import { Profile } from '../../motion/axis/profile';
-import { cncError } from '../commands';
+import { cncError } from '../errors';
 import { cutExcess, holeExcess, type Material } from '../tool-limits';
 import { requireAbove0, type Parameters } from './parameters';
 import type { Spindle } from './spindle';
@@ -36,6 +35,7 @@ export class DrillHead {
 
   constructor(public parts: Parts) {}
 
+  /** It ends with the plate down at its switch. */
   *findHeight(given: Parameters): Job<number> {
     const { axis, settings } = this.parts;
     this.workHeight = undefined;
@@ -56,11 +56,6 @@ export class DrillHead {
     const z = yield* this.touch(lowest, given.searchSpeed * FINE_SHARE);
     this.workHeight = z - this.zAt(0, given) - settings.plateLeadMm + given.switchTravel;
     return this.workHeight;
-  }
-
-  /** Down to the plate's switch, where it stays. */
-  *lower(given: Parameters): Job {
-    yield* this.findHeight(given);
   }
 
   *drill(given: Parameters): Job {

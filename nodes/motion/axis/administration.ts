@@ -4,7 +4,7 @@ import { commandBlock, commandOutputs, LIFE_CYCLE_HELP, type Job } from '../../c
 import { pin, wiredValue } from '../../core/pins';
 import type { Axis } from './axis';
 import { answer, axisPin, commandInputs } from './command';
-import { ERRORS_HELP } from '../errors';
+import { ERROR_IDS_HELP } from '../errors';
 
 export const power = defineBlock({
   type: 'takt-axis-power',
@@ -52,12 +52,11 @@ export const reset = defineBlock({
   details: [
     'The axis then stands where it is, and with power it is ready for the next command. One that has no error is left alone.',
     LIFE_CYCLE_HELP,
-    ERRORS_HELP,
+    ERROR_IDS_HELP,
   ],
   settings: {},
   inputs: () => commandInputs,
   outputs: () => commandOutputs,
-  state: () => ({}),
   create(context) {
     const axis = wiredValue(context.inputs.axis, 'axis');
     return commandBlock(context, () => clearError(axis));
@@ -85,12 +84,11 @@ export const home = defineBlock({
   details: [
     "The method, the speed and the offset are the drive's. It starts only at standstill.",
     LIFE_CYCLE_HELP,
-    ERRORS_HELP,
+    ERROR_IDS_HELP,
   ],
   settings: {},
   inputs: () => commandInputs,
   outputs: () => ({ ...commandOutputs, aborted: pin.bool('A stop has ended it.') }),
-  state: () => ({}),
   create(context) {
     const axis = wiredValue(context.inputs.axis, 'axis');
     return commandBlock(context, () => findReference(axis));

@@ -1,5 +1,5 @@
 import { toSeconds, US_PER_MS } from '../../../core/clock';
-import { approach, clamp } from '../../../core/motion';
+import { approach, clamp } from '../../../core/maths';
 import { NO_FAULT } from '../../../core/twin';
 import { DriveReport, PERMIT, type DriveParameters, type Flaw } from '../../../links/powerlink/bus';
 import type { DriveSettings } from './settings';
@@ -99,7 +99,8 @@ export class Servo {
 
   advance(stepUs: number): void {
     const { state, lease, settings } = this;
-    const [stepS, before] = [toSeconds(stepUs), state.velocity];
+    const stepS = toSeconds(stepUs);
+    const before = state.velocity;
     const isFull = lease.fullUs >= stepUs;
     if (lease.wasFull && !isFull) state.halt ||= 'its guard has withdrawn the permit';
     lease.wasFull = isFull;
