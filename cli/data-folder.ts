@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { InputError, unknownName } from '../nodes/core/errors';
+import { InputError, reasonOf, unknownName } from '../nodes/core/errors';
 import { RetainedStore } from '../nodes/core/retained-store';
 import type { SavedNode } from '../nodes/host/flow/saved';
-import { PACKAGE_ROOT, readFlow, reasonOf } from './files';
+import { PACKAGE_ROOT, readFlow } from './files';
 
 export const DEFAULT_DATA_FOLDER = 'taktline-data';
 const SHIPPED = path.join(PACKAGE_ROOT, 'flows');

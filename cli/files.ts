@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { InputError, messageOf, within } from '../nodes/core/errors';
+import { InputError, messageOf, reasonOf, within } from '../nodes/core/errors';
 import { isRecord } from '../nodes/core/records';
 import { decodeText } from '../nodes/core/text';
 import type { SavedNode } from '../nodes/host/flow/saved';
@@ -39,10 +39,6 @@ export function createFile(file: string): number {
   } catch (error) {
     throw new InputError(`${file} cannot be written (${reasonOf(error)}). Check the path.`);
   }
-}
-
-export function reasonOf(error: unknown): string {
-  return /^[A-Z]+: ([^,]+)/.exec(messageOf(error))?.[1] ?? messageOf(error);
 }
 
 /** Reads a flow as the editor exports it, or as Node-RED's API returns it. */

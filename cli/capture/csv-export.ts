@@ -1,10 +1,10 @@
 import fs from 'node:fs';
-import { InputError } from '../../nodes/core/errors';
+import { InputError, reasonOf } from '../../nodes/core/errors';
 import { BYTE_ORDER_MARK } from '../../nodes/core/text';
 import { tidyFloat } from '../../nodes/core/values';
 import { MANAGING_NODE, TYPE, type Frame, type Packet, type ValueKind } from '../../nodes/links/powerlink/frame';
 import type { Layout } from '../../nodes/links/powerlink/layout';
-import { createFile, reasonOf } from '../files';
+import { createFile } from '../files';
 
 const HEADINGS = 'frame,seconds,node,drive,state,ready,size,position,speed\r\n';
 const BATCH_CHARACTERS = 65_536;

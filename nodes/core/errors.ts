@@ -69,3 +69,8 @@ export function within<T>(place: string, read: () => T, summary?: string): T {
     throw new InputError(`${place}: ${error.message}`, summary ?? error.summary);
   }
 }
+
+/** Of an error of the file system, the words alone: `no such file or directory`. */
+export function reasonOf(error: unknown): string {
+  return /^[A-Z]+: ([^,]+)/.exec(messageOf(error))?.[1] ?? messageOf(error);
+}

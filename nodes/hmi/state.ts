@@ -1,5 +1,5 @@
+import { requireRows } from '../core/lists';
 import { setting, type SettingsOf } from '../core/settings';
-import { requireRows } from '../links/common/settings';
 import {
   conditionColumns,
   conditionUses,

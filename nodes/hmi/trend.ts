@@ -1,6 +1,6 @@
 import { InputError } from '../core/errors';
+import { requireRows } from '../core/lists';
 import { setting } from '../core/settings';
-import { requireRows } from '../links/common/settings';
 import { factorSetting, labelSetting, requireType, signalSetting, unitSetting } from './common';
 import type { WidgetDefinition } from './widget';
 

@@ -1,6 +1,7 @@
 import { defineBlock, type BlockStatus } from '../core/block';
 import { US_PER_MS } from '../core/clock';
 import { InputError, quote, within } from '../core/errors';
+import { requireRows } from '../core/lists';
 import { pin } from '../core/pins';
 import { isRecord, own } from '../core/records';
 import { setting, type SettingsOf } from '../core/settings';
@@ -8,7 +9,7 @@ import { parseValue, VALUE_TYPES, type Value } from '../core/values';
 import { HEARTBEATS_PER_TIMEOUT } from './common/exchange';
 import { inputPoint, okPin, outputPoint, readPins, writePins, type WrittenMapping } from './common/mapping';
 import type { InputPoint } from './common/points';
-import { MAX_ROWS, requireEachSignalOnce, requireRows, signalColumn, timeoutSetting } from './common/settings';
+import { MAX_ROWS, requireEachSignalOnce, signalColumn, timeoutSetting } from './common/settings';
 
 const FORMAT_VERSION = 1;
 /** A clock has to go there and back within the timeout, on two heartbeats. */

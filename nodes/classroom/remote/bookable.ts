@@ -1,9 +1,10 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { toUs } from '../../core/clock';
+import { mapRows } from '../../core/lists';
 import { pin, type Pin } from '../../core/pins';
 import { commandRoleSetting } from '../../core/roles';
 import { setting, type SettingsOf } from '../../core/settings';
-import { mapRows, requireEachSignalOnce } from '../../links/common/settings';
+import { requireEachSignalOnce } from '../../links/common/settings';
 import { soleBlockModel } from '../sole-block';
 import { exposedColumns, MAX_EXPOSED, restColumn, restOf } from './exposed';
 

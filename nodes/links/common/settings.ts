@@ -1,5 +1,6 @@
 // The settings and columns that links have in common.
 import { InputError, quote, within } from '../../core/errors';
+import { mapRows, onceOnly } from '../../core/lists';
 import { setting, type Field } from '../../core/settings';
 import { parseName } from '../../core/values';
 import { MAX_PORT } from './network-errors';
@@ -95,23 +96,6 @@ export const accessColumn = setting.choice({
   initial: 'read',
   weight: 3.2,
 });
-
-export function mapRows<Row, Result>(table: string, rows: readonly Row[], read: (row: Row) => Result): Result[] {
-  return rows.map((row, index) => within(`${table}: row ${index + 1}`, () => read(row)));
-}
-
-export function requireRows(table: string, rows: readonly unknown[]): void {
-  if (rows.length === 0) throw new InputError(`${table}: the table is empty. Add a row.`);
-}
-
-/** Returns a function that throws when it is given the same thing twice. */
-export function onceOnly(): (what: string) => void {
-  const taken = new Set<string>();
-  return (what) => {
-    if (taken.has(what)) throw new InputError(`${what} is listed twice; change or delete one.`);
-    taken.add(what);
-  };
-}
 
 export function requireEachSignalOnce(rows: readonly { signal: string }[]): void {
   const once = onceOnly();

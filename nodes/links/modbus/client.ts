@@ -2,6 +2,7 @@ import { hostAndPort } from '../../core/addresses';
 import { defineBlock } from '../../core/block';
 import { InputError } from '../../core/errors';
 import type { LinkKind } from '../../core/link';
+import { mapRows, onceOnly, requireRows } from '../../core/lists';
 import { setting, type SettingsOf } from '../../core/settings';
 import { checkStopState } from '../../core/signals';
 import type { Points } from '../common/exchange';
@@ -9,13 +10,10 @@ import { clientBlock, mappedPoints, okPin, readPins, writePins, type WrittenMapp
 import {
   directionColumn,
   hostSetting,
-  mapRows,
   MAX_ROWS,
-  onceOnly,
   onStopColumn,
   pollSetting,
   portSetting,
-  requireRows,
   signalColumn,
   timeoutSetting,
 } from '../common/settings';

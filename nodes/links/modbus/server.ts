@@ -1,6 +1,7 @@
 import { defineBlock } from '../../core/block';
 import { InputError } from '../../core/errors';
 import type { LinkKind } from '../../core/link';
+import { mapRows, requireRows } from '../../core/lists';
 import { pin } from '../../core/pins';
 import { setting, type SettingsOf } from '../../core/settings';
 import { serverBlock, serverPins, type ServerState } from '../common/serving';
@@ -8,10 +9,8 @@ import {
   accessColumn,
   checkedText,
   listenSetting,
-  mapRows,
   MAX_ROWS,
   portSetting,
-  requireRows,
   signalColumn,
   watchdogSetting,
   type Access,

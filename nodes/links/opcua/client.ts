@@ -1,22 +1,13 @@
 import { defineBlock } from '../../core/block';
 import { InputError, quote } from '../../core/errors';
 import type { LinkKind } from '../../core/link';
+import { mapRows, onceOnly, requireRows } from '../../core/lists';
 import { setting, type SettingsOf } from '../../core/settings';
 import { checkStopState } from '../../core/signals';
 import { VALUE_TYPES } from '../../core/values';
 import type { Points } from '../common/exchange';
 import { clientBlock, mappedPoints, okPin, readPins, writePins, type WrittenMapping } from '../common/mapping';
-import {
-  checkedText,
-  directionColumn,
-  mapRows,
-  MAX_ROWS,
-  onceOnly,
-  onStopColumn,
-  requireRows,
-  signalColumn,
-  timeoutSetting,
-} from '../common/settings';
+import { checkedText, directionColumn, MAX_ROWS, onStopColumn, signalColumn, timeoutSetting } from '../common/settings';
 
 export const BROWSE_ROUTE = 'taktline/opcua/browse';
 

@@ -1,11 +1,12 @@
 import { defineBlock } from '../../core/block';
 import { InputError, quote } from '../../core/errors';
+import { mapRows, onceOnly, requireRows } from '../../core/lists';
 import { pin, type Pin } from '../../core/pins';
 import { setting, type SettingsOf } from '../../core/settings';
 import { parseNumber } from '../../core/values';
 import { clientBlock, inputPoint, okPin, readPins, type Mapping } from '../common/mapping';
 import type { OutputPoint } from '../common/points';
-import { checkedText, mapRows, onceOnly, optionalSignalColumn, requireRows } from '../common/settings';
+import { checkedText, optionalSignalColumn } from '../common/settings';
 import { CounterPoint, type Count } from './counter';
 import { constantOutput, joinUnipi, pointColumn, requireOnDevice, unipi, type Aspect } from './device';
 import { isAnalog, parsePoint } from './models';

@@ -1,10 +1,11 @@
 import { defineBlock } from '../../core/block';
 import { InputError } from '../../core/errors';
+import { mapRows, onceOnly, requireRows } from '../../core/lists';
 import { setting, type SettingsOf } from '../../core/settings';
 import { checkStopState } from '../../core/signals';
 import { clientBlock, okPin, outputPoint, writePins, type WrittenMapping } from '../common/mapping';
 import { InputPoint, type OutputPoint } from '../common/points';
-import { mapRows, onceOnly, onStopColumn, optionalSignalColumn, requireRows } from '../common/settings';
+import { onStopColumn, optionalSignalColumn } from '../common/settings';
 import { constantOutput, joinUnipi, pointColumn, requireOnDevice, unipi, type Aspect } from './device';
 import { isAnalog, isOutput, parsePoint } from './models';
 import { labelFor, MAX_POINT_ROWS, withValueShown } from './rows';

@@ -1,11 +1,12 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { US_PER_MS } from '../../core/clock';
 import type { LinkKind } from '../../core/link';
+import { mapRows, onceOnly } from '../../core/lists';
 import { pin, type Pins } from '../../core/pins';
 import { setting, type SettingsOf } from '../../core/settings';
 import type { Slot, Value } from '../../core/values';
 import { pinName, slotAt, valuePin, type Mapping } from '../common/mapping';
-import { listenSetting, mapRows, onceOnly, optionalSignalColumn, portSetting } from '../common/settings';
+import { listenSetting, optionalSignalColumn, portSetting } from '../common/settings';
 import type { TcpAddress } from '../modbus/client';
 import type { Responder } from '../modbus/protocol';
 import type { BoardState } from './board';

@@ -44,7 +44,7 @@ async function book(student) {
   return { over, coming };
 }
 
-/** Resolves to the recorded scenario, and to a request for each public route. */
+/** Resolves to the recorded scenario, and to a request for each route. */
 async function useLab(dataDir) {
   for (const { name, role, password } of ACCOUNTS) {
     const parameters = [...program('dist/cli/main.js'), 'user', 'add', name, '--role', role, '--data', dataDir];
@@ -69,6 +69,11 @@ async function useLab(dataDir) {
     [`POST ${BOOKINGS}/${coming.id}/clean-up`],
     [`DELETE ${BOOKINGS}/${coming.id}`],
     [`POST ${BOOKINGS}`, { machine: 'juggler', start: coming.start, end: coming.end, student: 'service' }],
+    ['POST /taktline/online', {}],
+    ['POST /taktline/online/command', { cell: 'workshop', action: 'release' }],
+    // Their refusals show that they are there, with no grading and no server to browse.
+    ['POST /taktline/check', {}],
+    ['POST /taktline/opcua/browse', {}],
     ['POST /auth/token', `username=viewer&password=${PASSWORD}`],
     ['POST /auth/revoke'],
     ['POST /taktline/logout'],

@@ -1,5 +1,5 @@
 import { createGunzip, type Gunzip } from 'node:zlib';
-import { InputError, messageOf } from '../../../core/errors';
+import { InputError, messageOf, reasonOf } from '../../../core/errors';
 import { DamageError } from '../capture-format';
 import type { CaptureReader } from '../capture-reader';
 
@@ -84,6 +84,5 @@ export async function readCapture(
 /** Words for what went wrong with a capture's file. */
 export function captureFailure(file: string, error: unknown): InputError {
   if (error instanceof InputError) return new InputError(`${file}: ${error.message}`, error.summary);
-  const reason = /^[A-Z]+: ([^,]+)/.exec(messageOf(error))?.[1] ?? messageOf(error);
-  return new InputError(`${file} cannot be read (${reason}). Check the path.`, 'cannot be read');
+  return new InputError(`${file} cannot be read (${reasonOf(error)}). Check the path.`, 'cannot be read');
 }
