@@ -2,6 +2,7 @@ import { defineBlock, type BlockStatus } from '../../core/block';
 import { US_PER_MS } from '../../core/clock';
 import { InputError, quote } from '../../core/errors';
 import type { LinkKind } from '../../core/link';
+import { requireRows } from '../../core/lists';
 import { pin, type Pin } from '../../core/pins';
 import { own } from '../../core/records';
 import { initialSettings, setting } from '../../core/settings';
@@ -57,7 +58,7 @@ export const powerlinkListener = defineBlock({
   },
   label: ({ source }) => `POWERLINK ${source}`,
   check({ drives }): void {
-    if (drives.length === 0) throw new InputError('Drives: the table is empty. Add a row.');
+    requireRows('Drives', drives);
     const twice = drives.find(({ drive }, index) => drives.findIndex((other) => other.drive === drive) < index);
     if (twice) throw new InputError(`Drives: ${quote(twice.drive)} is listed twice. Rename one.`);
   },
