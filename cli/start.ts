@@ -14,6 +14,7 @@ import { editorTheme } from './editor-theme';
 import { FrontDoor } from './front-door';
 import { startThreadsFor } from './head-start';
 import { embed, type LogEntry } from './node-red';
+import { delayOptimising } from './optimiser';
 import { guardMessages } from './remote/message-guard';
 import { RemoteLab } from './remote/remote-lab';
 import { RemoteRoutes } from './remote/routes';
@@ -73,7 +74,8 @@ export const start: Command = {
     const server = new FrontDoor();
     const port = await listen(server, wholeNumber('--port', values.port, MAX_PORT), values.host);
     await prepareDataFolder(userDir, cells);
-    startThreadsFor(userDir);
+    const optimiseAsUsual = delayOptimising();
+    startThreadsFor(userDir, portOffset);
     const stopping = stopRequested();
 
     const settings = {
@@ -93,6 +95,7 @@ export const start: Command = {
     server.lab = { host, remote: new RemoteRoutes(remoteLab), handle: RED.httpAdmin };
     await host.opened();
     endSpareThreads();
+    optimiseAsUsual();
 
     const address = `http://${hostAndPort(values.host, port)}`;
     if (failure !== undefined) console.error(`The flow in ${userDir} does not run: ${failure}. Mend it in the editor.`);

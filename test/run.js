@@ -35,14 +35,14 @@ const LANES = [
 
 const files = fs.readdirSync(__dirname, { recursive: true }).filter((file) => file.endsWith('.test.js'));
 const flags = process.argv.slice(2);
-if (flags.includes('--soak')) process.env.TAKTLINE_SOAK = '1';
+if (flags.includes('--full')) process.env.TAKTLINE_FULL = '1';
 const totals = { passed: 0, failed: 0, skipped: 0 };
 
 async function run(lane) {
   const own = files.filter((file) => LANES.find((each) => each.files.test(file)) === lane).sort();
   const parameters = [require.resolve('mocha/bin/mocha.js'), ...own.map((file) => path.join('test', file))];
   const env = { ...process.env, TEST_LANE: LANES.indexOf(lane) };
-  const mocha = spawn(process.execPath, [...parameters, ...flags.filter((flag) => flag !== '--soak')], {
+  const mocha = spawn(process.execPath, [...parameters, ...flags.filter((flag) => flag !== '--full')], {
     cwd: path.dirname(__dirname),
     env,
   });

@@ -1,9 +1,9 @@
 // The process that grades one submission. Its parent ends it, with its answer or without.
-import v8 from 'node:v8';
 import { Ungraded } from '../../nodes/classroom/grading';
 import { InputError, messageOf } from '../../nodes/core/errors';
 import type { Outcome, Task } from '../../nodes/host/grader';
 import { flowOf } from '../files';
+import { delayOptimising } from '../optimiser';
 import { VirtualLab } from '../scenario/virtual-lab';
 import { startWatchdog } from '../watchdog';
 import { readExercise } from './exercise';
@@ -25,8 +25,8 @@ async function grade({ files, flowJson }: Task): Promise<Outcome> {
   }
 }
 
-// It ends before most optimising pays. Later versions of Node.js have no such flag.
-if (process.versions.node.startsWith('20.')) v8.setFlagsFromString('--interrupt-budget=1000000');
+// It ends before most optimising pays.
+delayOptimising();
 
 process.once('message', (task: Task) => {
   startWatchdog(task.memoryMb);

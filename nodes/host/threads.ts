@@ -8,9 +8,10 @@ const NURSERY_MB = 6;
 
 const spares = new Map<Worker, string>();
 
-function create(script: string): Worker {
+function create(script: string, workerData?: object): Worker {
   const isCell = script === CELL_SCRIPT;
   const worker = new Worker(script, {
+    workerData,
     resourceLimits: isCell ? { maxYoungGenerationSizeMb: NURSERY_MB } : {},
     // A link hands a pipe's descriptor to a socket, which closes it. Tracked, its number would be closed once more
     // when the thread ends, whoever has it by then.
@@ -23,14 +24,15 @@ function create(script: string): Worker {
   return worker;
 }
 
-/** A thread that runs this script: a spare, or else a new one. The script does nothing until it gets a message. */
+/** A thread that runs this script: a spare, or else a new one. */
 export function takeThread(script: string): Worker {
   const [spare] = [...spares].find(([, itsScript]) => itsScript === script) ?? [];
   return spare && spares.delete(spare) ? spare : create(script);
 }
 
-export function startSpareThread(script: string): void {
-  const worker = create(script);
+/** The hint tells the script what it will probably be asked for. */
+export function startSpareThread(script: string, hint?: object): void {
+  const worker = create(script, hint);
   spares.set(worker, script);
   // The thread that is started in its place will tell of the same error.
   worker.on('error', () => spares.delete(worker));

@@ -77,7 +77,7 @@ describe('the page Bookings', () => {
   });
 
   // It takes a lab, a workspace, a dashboard and an editor, which is too much for every run.
-  if (!process.env.TAKTLINE_SOAK) return;
+  if (!process.env.TAKTLINE_FULL) return;
 
   it('leads the student to a working editor, and others to a page that says who has the machine', async () => {
     const flow = [tab, bookable, ...dashboardPage(), widget('button', 'run', { label: 'Run', signal: 'run' })];

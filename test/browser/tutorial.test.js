@@ -6,7 +6,7 @@ const { Editor } = require('../support/editor');
 const { readFlow, root, tab } = require('../support/flow');
 const { tempFile } = require('../support/hooks');
 const { startLab, taktline } = require('../support/lab');
-const soak = require('../support/soak');
+const inFull = require('../support/full');
 const until = require('../support/until');
 
 const tutorial = fs.readFileSync(path.join(root, 'docs/tutorial.md'), 'utf8');
@@ -82,8 +82,8 @@ describe('the tutorial', function () {
 
   it('leads from an empty flow to a conveyor that stops at its sensor, which is the shipped example', async () => {
     // At full length it is the lab as a user has it. The short run has no dashboard yet, as a Node-RED of one's own.
-    const lab = await startLab(soak({ isComplete: true }, { flow: [tab] }));
-    const editor = await Editor.open(openPage, lab.url, { isComplete: soak(true, false) });
+    const lab = await startLab(inFull({ isComplete: true }, { flow: [tab] }));
+    const editor = await Editor.open(openPage, lab.url, { isComplete: inFull(true, false) });
     const { latch } = await build(editor);
 
     const page = await openPage(lab.url + route, { width: 800, height: 900 });

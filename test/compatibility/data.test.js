@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const path = require('node:path');
 const { Client } = require('../support/users');
-const soak = require('../support/soak');
+const inFull = require('../support/full');
 const { deployWhole, flowOfCell, taughtSequence } = require('./support/cells');
 const { outcomesOf } = require('./support/commands');
 const { assertKept, varying } = require('./support/kept');
@@ -46,7 +46,7 @@ for (const release of Release.all()) {
     it('the commands read its accounts, log, sheets, recordings, exercise and recorded scenario as it did', () => {
       // A check starts Node-RED. In the ordinary run, flows.test.js plays the recorded scenario without that.
       const runs = Object.entries(release.json('outcomes.json'));
-      const frozen = Object.fromEntries(runs.filter(([command]) => soak(true, !command.startsWith('check'))));
+      const frozen = Object.fromEntries(runs.filter(([command]) => inFull(true, !command.startsWith('check'))));
       // A scenario says by itself what must stay as it was.
       const rules = varying('wallSeconds', 'traceHash', 'signals');
       assertKept(frozen, outcomesOf(release, Object.keys(frozen)), rules);
@@ -59,7 +59,7 @@ for (const release of Release.all()) {
       assert.deepEqual(lab.storedFlow(), lab.flow);
       assertKept(pages, await contentsOfPages(lab, admin, frozenAtMs));
       // Each login takes a third of a second.
-      for (const { name, role, password } of soak(accounts, [])) {
+      for (const { name, role, password } of inFull(accounts, [])) {
         const page = await (await new Client(lab.url).logIn(name, password)).fetch('/taktline/account');
         assert.match(await page.text(), new RegExp(`role is ${role}`));
       }

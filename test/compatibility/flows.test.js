@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const soak = require('../support/soak');
+const inFull = require('../support/full');
 const { deployWhole } = require('./support/cells');
 const { assertKept } = require('./support/kept');
 const { declarations, playScenario, readScenarios } = require('./support/product');
@@ -29,7 +29,7 @@ for (const release of Release.all()) {
       it(`${cell}: runs, and passes its scenarios`, async () => {
         const all = release.files(`flows/${cell}`, '.yaml').flatMap((file) => readScenarios(release.path(file)));
         const quick = all.find(({ name }) => QUICK[cell]?.test(name)) ?? all[0];
-        for (const scenario of soak(all, [quick])) {
+        for (const scenario of inFull(all, [quick])) {
           const { failures, simulatedSeconds } = await play(release.json(`flows/${cell}.json`), scenario);
           assert.deepEqual(failures, [], scenario.name);
           assert.ok(simulatedSeconds > 0);
@@ -49,7 +49,7 @@ for (const release of Release.all()) {
       for (const file of files) {
         const flow = release.json(file);
         const blocks = flow.filter(({ type }) => declarations.get(type)?.inputs);
-        if (blocks.length > 0) assert.deepEqual((await deployWhole(flow)).scanAll(soak(100, 3)).errors(), {}, file);
+        if (blocks.length > 0) assert.deepEqual((await deployWhole(flow)).scanAll(inFull(100, 3)).errors(), {}, file);
       }
     });
 

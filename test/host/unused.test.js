@@ -29,7 +29,7 @@ describe('the pack in a Node-RED that does not use it', () => {
       (await (await fetch(`${red.url}/loaded`)).json()).filter((file) => file.startsWith(dist));
     assert.deepEqual(
       (await loaded()).map((file) => path.basename(file)),
-      ['taktline.js', 'node-types.json'],
+      ['taktline.js', 'dashboard-check.js', 'dashboard-package.js', 'node-types.json'],
     );
 
     await red.deploy([...reporter, block('signal-in', 'block', { signal: 'lamp' })], 'nodes');

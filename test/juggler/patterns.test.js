@@ -1,9 +1,9 @@
 const assert = require('node:assert/strict');
 const { deploy } = require('../support/deploy');
 const { ballsOf, jugglerFlow } = require('../support/juggler');
-const soak = require('../support/soak');
+const inFull = require('../support/full');
 
-const MINUTES = soak(10, 2);
+const MINUTES = inFull(10, 2);
 const HEALTHY = { 'plant.drops': 0, 'plant.collisions': 0, 'guard.trips': 0, 'juggler.problem': '' };
 
 describe('the juggler', () => {

@@ -3,7 +3,7 @@ const fc = require('fast-check');
 const { Trace } = require('../../dist/nodes/core/trace');
 const { deploy } = require('../support/deploy');
 const { lineFlow, readFlow, withoutPages } = require('../support/flow');
-const soak = require('../support/soak');
+const inFull = require('../support/full');
 
 const startLine = async (settings) => (await deploy(withoutPages(lineFlow(settings)))).pulse('line.start');
 const handled = (line) => line.get('plant.finished') + line.get('plant.rejected');
@@ -17,7 +17,7 @@ describe('the line', () => {
     [2, 5, 0.74],
     [5, 13, 0.91],
     [7, 20, 0.65],
-  ].slice(0, soak(6, 3))) {
+  ].slice(0, inFull(6, 3))) {
     it(`runs an hour with nothing spoiled and no alarm: seed ${seed}, ${periodMs} ms, ${beltSpeed} of rated speed`, async () => {
       const line = await startLine({ seed, periodMs, beltSpeed });
       for (let second = 0; second < 3600; second++) {

@@ -5,9 +5,9 @@ const { block, cell, sink } = require('../support/flow');
 const { declared, live } = require('../support/live');
 const { mockDevice } = require('../support/modbus');
 const until = require('../support/until');
-const soak = require('../support/soak');
+const inFull = require('../support/full');
 
-const RESTARTS = soak(20, 4);
+const RESTARTS = inFull(20, 4);
 
 const reads = (signal, address, more = {}) => ({ signal, address, ...more });
 const writes = (signal, address, more = {}) => ({ signal, address, direction: 'write', ...more });

@@ -8,9 +8,9 @@ const { nextRandom } = require('../../dist/nodes/core/random');
 const { tempDir, tempFile } = require('../support/hooks');
 const { program } = require('../support/lab');
 const { startArm } = require('../support/manipulator');
-const soak = require('../support/soak');
+const inFull = require('../support/full');
 
-const KILLS = soak(200, 30);
+const KILLS = inFull(200, 30);
 
 describe('taught steps', () => {
   it(`are never lost once acknowledged, though the process is killed ${KILLS} times while it saves`, async function () {

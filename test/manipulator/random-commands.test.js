@@ -3,7 +3,7 @@ const { nextRandom } = require('../../dist/nodes/core/random');
 const { settingsOf } = require('../support/flow');
 const { tempDir } = require('../support/hooks');
 const { GUARDED, MODE, MOTORS, POSSIBLE_POSES, armFlow, startArm } = require('../support/manipulator');
-const soak = require('../support/soak');
+const inFull = require('../support/full');
 
 /** Gives random commands, until the first collision. Returns what it has seen. */
 async function torment(flow, seed, count) {
@@ -47,9 +47,9 @@ async function torment(flow, seed, count) {
 
 describe('the manipulator under random commands', () => {
   for (const [periodMs, count] of [
-    [10, soak(20_000, 10_000)],
-    [25, soak(30_000, 10_000)],
-    [50, soak(50_000, 10_000)],
+    [10, inFull(20_000, 10_000)],
+    [25, inFull(30_000, 10_000)],
+    [50, inFull(50_000, 10_000)],
   ]) {
     it(`has no collision in ${count} of them at a scan of ${periodMs} ms, with redeploys and restarts among them`, async () => {
       const { poses, modes, strokes, collisions } = await torment(armFlow({ periodMs }), periodMs, count);

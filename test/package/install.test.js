@@ -1,5 +1,5 @@
 /* global RED */
-// Installing takes long, so the ordinary run covers each pair and each kind of folder once. The soak runs them all.
+// Installing takes long, so the ordinary run covers each pair and each kind of folder once. The full run has them all.
 const assert = require('node:assert/strict');
 const { once } = require('node:events');
 const fs = require('node:fs');
@@ -16,7 +16,7 @@ const { DASHBOARD, gitUrl, nodeRed4, nodeRed5, tarball } = require('../support/i
 const { startNodeRed } = require('../support/lab');
 const { connect } = require('../support/opcua');
 const { freePort } = require('../support/ports');
-const soak = require('../support/soak');
+const inFull = require('../support/full');
 const until = require('../support/until');
 
 const INSTALL_MS = 900_000;
@@ -97,7 +97,7 @@ function describeLab(pair, source) {
     });
 
     it('runs the lab with npx: its page, its OPC UA server and its editor', async () => {
-      const lab = await pair.startLab(folder, ...soak([], ['--cells', 'line']));
+      const lab = await pair.startLab(folder, ...inFull([], ['--cells', 'line']));
       assert.equal((await (await fetch(`${lab.url}/settings`)).json()).version, pair.nodeRedVersion);
       const page = await openPage(`${lab.url}/dashboard/line`, { width: 1120, height: 760 });
       await until(async () => (await pixelsWhere(page, isBinYellow)).length > 300, 'the yellow bin');
@@ -168,7 +168,7 @@ function describeUserFolder(pair) {
 
     before(function () {
       pair.require(this);
-      folder = soak(
+      folder = inFull(
         () => pair.besideNodeRed(),
         () => root,
       )();
@@ -187,7 +187,7 @@ function describeUserFolder(pair) {
         ).json();
         // Widgets are checked once the cells run, so one more tells when that is for an example that has none.
         const flow = [...besideOwnDashboard(example), node('takt-tiles', `tiles-${index}`, { group: 'group' })];
-        await red.deploy(withClientsShifted(soak(flow, lightened(flow, file)), red.portOffset, await freePort()));
+        await red.deploy(withClientsShifted(inFull(flow, lightened(flow, file)), red.portOffset, await freePort()));
         const isOn = ({ d, z }) => !d && !flow.find(({ id }) => id === z).disabled;
         const shown = flow.filter(isWidget).filter(isOn);
         await until(() => shown.every(({ id }) => statuses.has(id)) || /missing types/.test(red.output), file);
@@ -266,6 +266,6 @@ function describeUserFolder(pair) {
   });
 }
 
-for (const pair of soak([nodeRed4, nodeRed5], [nodeRed5]))
-  for (const source of soak(Object.keys(SOURCES), ['tarball'])) describeLab(pair, source);
-for (const pair of soak([nodeRed4, nodeRed5], [nodeRed4])) describeUserFolder(pair);
+for (const pair of inFull([nodeRed4, nodeRed5], [nodeRed5]))
+  for (const source of inFull(Object.keys(SOURCES), ['tarball'])) describeLab(pair, source);
+for (const pair of inFull([nodeRed4, nodeRed5], [nodeRed4])) describeUserFolder(pair);

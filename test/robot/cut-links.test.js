@@ -1,9 +1,9 @@
 const assert = require('node:assert/strict');
 const { nextRandom } = require('../../dist/nodes/core/random');
 const { HOME, functionBlock, functionsWith, robotCell } = require('../support/robot');
-const soak = require('../support/soak');
+const inFull = require('../support/full');
 
-const CALLS = soak(1000, 300);
+const CALLS = inFull(1000, 300);
 
 // The robot itself tells which calls it has begun and ended, so the count owes nothing to the function block.
 const functions = functionsWith(`  elif id == 20:

@@ -5,8 +5,11 @@ const path = require('node:path');
 const v8 = require('node:v8');
 const { isMainThread } = require('node:worker_threads');
 
-// Most processes here end before optimizing pays, so V8 is to optimize only what is very hot.
-if (isMainThread) v8.setFlagsFromString('--interrupt-budget=1000000');
+// Most processes here end before optimizing pays, so V8 is to optimize only what is very hot. No lab undoes that.
+if (isMainThread) {
+  require('../../dist/cli/optimiser').delayOptimising();
+  v8.setFlagsFromString = () => undefined;
+}
 
 require('./code-cache');
 

@@ -58,6 +58,10 @@ const settings = {
 
 type ServerSettings = SettingsOf<typeof settings>;
 export type ServerAddress = Pick<ServerSettings, 'host' | 'port' | 'security' | 'anonymous'>;
+export interface ServerSetup {
+  address: ServerAddress;
+  dataDir: string;
+}
 export type ServerPart = Pick<ServerSettings, 'others' | 'watchdogMs' | 'signals'> & { state: ServerState };
 
 export const opcuaServerLink: LinkKind<ServerAddress, ServerPart> = { name: 'opcua server' };

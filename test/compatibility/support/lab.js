@@ -5,7 +5,7 @@ const path = require('node:path');
 const { dawdling } = require('../../support/flow');
 const { program, startServer } = require('../../support/lab');
 const { freshPortOffset } = require('../../support/ports');
-const soak = require('../../support/soak');
+const inFull = require('../../support/full');
 const { Client } = require('../../support/users');
 const { declarations } = require('./product');
 
@@ -14,7 +14,7 @@ async function openLab(release, frozenAtMs) {
   const dataDir = release.copyOfData();
   const whole = release.json('data/flows.json');
   // OPC UA, and seven cells at their own pace, take more processor time than all the other tests.
-  const flow = soak(whole, dawdling(whole.filter(({ type }) => type !== 'takt-opcua-server')));
+  const flow = inFull(whole, dawdling(whole.filter(({ type }) => type !== 'takt-opcua-server')));
   const flowFile = path.join(dataDir, 'flows.json');
   fs.writeFileSync(flowFile, JSON.stringify(flow));
   const flags = ['--port', 0, '--data', dataDir, '--port-offset', freshPortOffset(), '--cells', release.cells().join()];
@@ -42,10 +42,10 @@ const CONTENTS = {
   },
 };
 
-/** It also requires that no block is in error, and in the soak run no widget. */
+/** It also requires that no block is in error, and in the full run no widget. */
 async function contentsOfPages({ url, flow }, { name, password }, frozenAtMs) {
   const client = await (await new Client(url).logIn(name, password)).connect();
-  const widgets = flow.filter(({ type }) => declarations.get(type)?.view && soak(true, type === 'takt-tiles'));
+  const widgets = flow.filter(({ type }) => declarations.get(type)?.view && inFull(true, type === 'takt-tiles'));
   // A widget in error refuses this.
   const views = await Promise.all(widgets.map(({ id }) => client.view(id)));
   const tiles = views[widgets.findIndex(({ type }) => type === 'takt-tiles')];

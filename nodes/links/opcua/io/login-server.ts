@@ -16,7 +16,6 @@ const SWEEP_INTERVAL_MS = 200;
 
 export interface LoginSetup extends Pick<ServerAddress, 'anonymous'> {
   dataDir: string;
-  log(command: LoggedCommand): void;
 }
 
 function addressOf(channel: ServerSecureChannelLayer | undefined): string {
@@ -25,6 +24,7 @@ function addressOf(channel: ServerSecureChannelLayer | undefined): string {
 
 /** A server whose users are the lab's accounts. A session ends when its account goes. */
 export class LoginServer extends OPCUAServer {
+  log: ((command: LoggedCommand) => void) | undefined;
   private readonly accounts: Accounts;
   private readonly verifier: Verifier;
   /** Of each session that was let in. An anonymous one has only its address. */
@@ -83,11 +83,11 @@ export class LoginServer extends OPCUAServer {
     const via = `OPC UA ${address}`;
     try {
       this.identities.set(session, { address, grant: await this.verifier.verify(name, password, address) });
-      this.setup.log({ via, user: this.userOf(session), command: 'log in' });
+      this.log?.({ via, user: this.userOf(session), command: 'log in' });
       return true;
     } catch (error) {
       const { summary, message } = problemOf(error);
-      if (summary !== THROTTLED) this.setup.log({ via, command: 'log in', refusal: message });
+      if (summary !== THROTTLED) this.log?.({ via, command: 'log in', refusal: message });
       return false;
     }
   }

@@ -2,7 +2,7 @@
 import './skip-key-test';
 import { setTimeout as pause } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
-import type { MessagePort } from 'node:worker_threads';
+import { workerData, type MessagePort } from 'node:worker_threads';
 import type { INamespace } from 'node-opcua';
 import type { LoggedCommand } from '../../../core/actions';
 import { quote } from '../../../core/errors';
@@ -10,7 +10,8 @@ import { RETRY_MS } from '../../common/exchange';
 import { Peer } from '../../common/rpc';
 import type { ServedSignal, ServerReport, ServerThread, ServingCell, Update } from '../calls';
 import type { ServedDevices } from '../pnem';
-import type { ServerAddress } from '../server';
+import type { ServerAddress, ServerSetup } from '../server';
+import { buildAhead } from './build-server';
 import { clientName, Folder, OUTCOMES } from './folder';
 import type { Ask } from './pnem-device';
 import { PnemFolder } from './pnem-folder';
@@ -130,6 +131,8 @@ class CellMember implements Member, ServerThread {
     };
   }
 }
+
+if (workerData) buildAhead(workerData as ServerSetup);
 
 serveChannels(async (channel) => {
   const member = new CellMember(channel);

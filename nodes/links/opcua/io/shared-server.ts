@@ -1,15 +1,6 @@
 import { once } from 'node:events';
 import net from 'node:net';
-import os from 'node:os';
-import path from 'node:path';
-import {
-  MessageSecurityMode,
-  MonitoredItem,
-  type OPCUAServer,
-  SecurityPolicy,
-  Subscription,
-  type INamespace,
-} from 'node-opcua';
+import type { INamespace, OPCUAServer } from 'node-opcua';
 import type { LoggedCommand } from '../../../core/actions';
 import { messageOf, type Problem } from '../../../core/errors';
 import type { User } from '../../../core/roles';
@@ -17,22 +8,13 @@ import { RETRY_MS } from '../../common/exchange';
 import { listenProblem } from '../../common/network-errors';
 import type { ServerReport } from '../calls';
 import type { ServerAddress } from '../server';
+import { certificateFolderIn, takeServer } from './build-server';
 import { clientName } from './folder';
-import { certificateStore } from './certificates';
-import { LoginServer } from './login-server';
-import { PNEM_NODESET } from './pnem-types';
-import { standardNodeset } from './standard-nodeset';
-import { applicationUri } from './thread';
+import type { LoginServer } from './login-server';
 
-const MAX_SESSIONS = 50;
-const MIN_INTERVAL_MS = 10;
 const HEARD_INTERVAL_MS = 50;
 /** Building a server takes a second, so one that failed for another cause than its port is not tried again at once. */
 const SLOW_RETRY_MS = 30_000;
-const STANDARD_NODESET = standardNodeset();
-
-// The library's own floor of 50 ms is too slow for a PLC that runs a machine through this server.
-Subscription.minimumPublishingInterval = MonitoredItem.minimumSamplingInterval = MIN_INTERVAL_MS;
 
 /** A cell that the server serves. */
 export interface Member {
@@ -52,7 +34,6 @@ async function probePort({ host, port }: ServerAddress): Promise<void> {
 /** The server on one port, with a folder for each cell that asks for it. */
 export class SharedServer {
   readonly members = new Map<string, Member>();
-  private readonly certificateFolder: string;
   private server: LoginServer | undefined;
   private problem: Problem | undefined;
   private attempt: Promise<void>;
@@ -67,7 +48,6 @@ export class SharedServer {
     private readonly dataDir: string,
     after: Promise<void>,
   ) {
-    this.certificateFolder = path.join(dataDir, 'opcua', 'server');
     this.attempt = after.then(() => this.start());
   }
 
@@ -110,7 +90,7 @@ export class SharedServer {
       if (!this.problem) await this.listen();
     } catch (error) {
       retryMs = SLOW_RETRY_MS;
-      const message = `The OPC UA server cannot start (${messageOf(error)}). Check the port, and the files in ${this.certificateFolder}.`;
+      const message = `The OPC UA server cannot start (${messageOf(error)}). Check the port, and the files in ${certificateFolderIn(this.dataDir)}.`;
       this.problem = { summary: 'cannot start', message };
     }
     this.report();
@@ -118,33 +98,8 @@ export class SharedServer {
   }
 
   private async listen(): Promise<void> {
-    const { host, port, security, anonymous } = this.address;
-    const isOpen = security === 'none';
-    const options = {
-      host,
-      port,
-      hostname: host === '0.0.0.0' || host === '::' ? os.hostname() : host,
-      securityModes: [...(isOpen ? [MessageSecurityMode.None] : []), MessageSecurityMode.SignAndEncrypt],
-      securityPolicies: [...(isOpen ? [SecurityPolicy.None] : []), SecurityPolicy.Basic256Sha256],
-      serverCertificateManager: certificateStore(this.certificateFolder, security !== 'trusted'),
-      userCertificateManager: certificateStore(path.join(this.certificateFolder, 'users'), false),
-      serverInfo: {
-        applicationUri: applicationUri('server'),
-        applicationName: { text: 'Taktline' },
-        productUri: 'urn:taktline',
-      },
-      nodesets: [
-        { name: 'standard', source: STANDARD_NODESET },
-        { name: 'PNEM', source: PNEM_NODESET },
-      ],
-      buildInfo: { productName: 'Taktline', manufacturerName: 'Taktline' },
-      maxConnectionsPerEndpoint: 2 * MAX_SESSIONS,
-      serverCapabilities: { maxSessions: MAX_SESSIONS, minSupportedSampleRate: MIN_INTERVAL_MS },
-    };
-    const log = (command: LoggedCommand): void => [...this.members.values()][0]?.log(command);
-    const server = new LoginServer(options, { anonymous, dataDir: this.dataDir, log });
-    // At the first start each store makes a key, and both can do that at once.
-    await Promise.all([options.userCertificateManager.initialize(), server.initialize()]);
+    const server = await takeServer({ address: this.address, dataDir: this.dataDir });
+    server.log = (command): void => [...this.members.values()][0]?.log(command);
     const built = new Set(this.members.values());
     for (const member of built) member.build(namespaceOf(server));
     await server.start();
