@@ -70,9 +70,9 @@ function flowFor(deploy, shipped, ports) {
   const edited = (name, cellId) =>
     block('counter', `${name}.edited`, {}, { up: constant(false), preset: constant(deploy) }, { cell: cellId });
   const passing = [
-    cell({ name: 'passing' }, 'passing'),
+    cell({ name: 'passing', signals: [{ name: 'level', type: 'number' }] }, 'passing'),
     block('opcua-server', 'passing.server', {}, {}, { cell: 'passing' }),
-    block('modbus-server', 'passing.modbus', { port: 5030 }, {}, { cell: 'passing' }),
+    block('modbus-server', 'passing.modbus', { port: 5030, points: [{ signal: 'level' }] }, {}, { cell: 'passing' }),
   ];
   return [
     ...shipped,

@@ -4,8 +4,8 @@ const until = require('../support/until');
 
 /** The main thread, the six cells, the cell of links, and OPC UA's server and client. */
 const THREADS = 10;
-/** Bounded histories fill up, and code gets optimised. A request under way holds a socket and a timer or two. */
-const ALLOWED = { heapMb: 3, timers: 4, sockets: 2, ports: 0, threads: 0, files: 4 };
+/** Bounded histories fill up, and code gets optimised. A request under way holds a socket and some timers. */
+const ALLOWED = { heapMb: 3, timers: 4, sockets: 1, ports: 0, threads: 0, files: 4 };
 
 const median = (values) => values.toSorted((first, second) => first - second)[Math.floor(values.length / 2)];
 

@@ -95,7 +95,7 @@ class Rig {
     for (const each of this.cables) each[isSilent ? 'pull' : 'cut']();
     this.robot.type('linkLoss');
     await this.linksAre(false);
-    // A server learns of a dead client only when the cable's far end closes.
+    // The cable's far end would answer a server's keep-alive, which a dead client does not.
     for (const each of this.cables) for (const step of ['cut', 'plug']) each[step]();
     this.robot.type('none');
     await this.linksAre(true);

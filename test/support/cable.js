@@ -8,6 +8,7 @@ const { freePort } = require('./ports');
 /** A cable to a loopback port, which can be pulled. It also records what passes, unless told not to. */
 async function cable(targetPort, { records = true } = {}) {
   const pairs = new Set();
+  const farEnds = new Set();
   const recordings = [];
   let isPulled = false;
   let isCut = false;
@@ -18,6 +19,7 @@ async function cable(targetPort, { records = true } = {}) {
     const pair = { near, far, isDead: isPulled, held: [] };
     const recording = [];
     pairs.add(pair);
+    farEnds.add(far.on('close', () => farEnds.delete(far)));
     recordings.push(recording);
     for (const [from, to, direction] of [
       [near, far, 'I'],
@@ -55,7 +57,7 @@ async function cable(targetPort, { records = true } = {}) {
     /** Every connection ends, and so does each new one. */
     cut() {
       isCut = true;
-      for (const { near, far } of pairs) for (const end of [near, far]) end.destroy();
+      for (const end of [...[...pairs].map(({ near }) => near), ...farEnds]) end.destroy();
     },
     /** New connections work again. */
     plug() {

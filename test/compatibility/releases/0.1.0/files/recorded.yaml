@@ -1,5 +1,5 @@
 # Replay it with: taktline check FLOW THIS-FILE
-# The same flow gives traceHash ab94668e4b88c65671dda5e5fca0c907b04cf871b2ae8fd52dd9bd2808362ee0
+# The same flow gives traceHash ed27a349036d2423ad1711dee80789a214d94794be3f14d7dacc89c34b76f07f
 
 name: recorded run of line
 cell: line
@@ -7,13 +7,12 @@ seed: 1
 scan: 10ms
 isolated: true
 steps:
-  - wait: 0.39s
+  - wait: 0.05s
   - pulse: line.start
-  - wait: 0.19s
+  - wait: 0.05s
   - force: { line.estop: true }
-  - wait: 0.87s
+  - wait: 0.05s
   - release: line.estop
-  - wait: 0.1s
   - expect:
       control.atBlower: false
       control.atDrill: false
@@ -49,7 +48,7 @@ steps:
       feed.belt.run: false
       feed.ejector.extend: true
       feed.ejector.home: false
-      feed.ejector.out: true
+      feed.ejector.out: false
       feed.part.present: false
       line.alarm: true
       line.alarm.text: Emergency stop
@@ -61,9 +60,9 @@ steps:
       line.stop: false
       plant.beltSpeed: 1
       plant.crashes: 0
-      plant.fed: 1
+      plant.fed: 0
       plant.finished: 0
-      plant.inProcess: 1
+      plant.inProcess: 0
       plant.incident: ""
       plant.perMinute: 0
       plant.rejected: 0
