@@ -2,13 +2,13 @@
 const fs = require('node:fs');
 const Module = require('node:module');
 const path = require('node:path');
-const v8 = require('node:v8');
 const { isMainThread } = require('node:worker_threads');
 
 // Most processes here end before optimizing pays, so V8 is to optimize only what is very hot. No lab undoes that.
 if (isMainThread) {
-  require('../../dist/cli/optimiser').delayOptimising();
-  v8.setFlagsFromString = () => undefined;
+  const optimiser = require('../../dist/cli/optimiser');
+  optimiser.delayOptimising();
+  optimiser.delayOptimising = () => () => undefined;
 }
 
 require('./code-cache');

@@ -1,5 +1,5 @@
 // The settings and columns that links have in common.
-import { InputError, quote, within } from '../../core/errors';
+import { InputError, quote } from '../../core/errors';
 import { mapRows, onceOnly } from '../../core/lists';
 import { setting, type Field } from '../../core/settings';
 import { parseName } from '../../core/values';
