@@ -107,7 +107,8 @@ describe('the OPC UA client', function () {
     await once(rude.listen(await freePort(), '127.0.0.1'), 'listening');
     afterTest(() => rude.close());
     const control = await live(flowOf(rude.address().port, [reads('level')]));
-    await control.showsStatus('client', /connection lost/);
+    // A link that has just begun only warns.
+    await until(() => control.deployed.logged('client').length > 0);
     const seen = attempts;
     await until(() => attempts >= seen + 4);
     assert.equal(control.deployed.logged('client').length, 1, control.deployed.logged('client').join('\n'));
