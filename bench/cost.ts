@@ -7,7 +7,7 @@ import path from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { PACKAGE_ROOT } from '../cli/files';
 import { COMMAND_ROUTE, VIEW_ROUTE, type OnlineView } from '../nodes/host/online/protocol';
-import { freePort, median, report, scratchFolder } from './tools';
+import { freePort, median, postJson, report, scratchFolder } from './tools';
 import type { Usage } from './usage-probe';
 
 const STARTS = 5;
@@ -95,13 +95,6 @@ export async function labStart(): Promise<void> {
   report('The whole lab, until it is ready', measured, '6 s', Math.max(firstS, laterS) <= 6);
 }
 
-async function post(url: string, body: object): Promise<OnlineView> {
-  const headers = { 'content-type': 'application/json' };
-  const response = await fetch(url, { method: 'POST', headers, body: JSON.stringify(body) });
-  assert.ok(response.ok);
-  return ((await response.json()) as { result: OnlineView }).result;
-}
-
 /** The share of a core, and the most memory, once it has warmed up. */
 async function load(lab: Started): Promise<{ cores: number; residentMb: number }> {
   await pause(WARM_UP_S * 1000);
@@ -121,15 +114,16 @@ export async function labLoad(): Promise<void> {
   const progress = (): Promise<unknown[]> =>
     Promise.all(
       Object.entries(WORK).map(async ([name, work]) => {
-        const { cell } = await post(`${lab.url}/${VIEW_ROUTE}`, { cell: { name, signals: [work.progress] } });
-        return cell?.signals[0]?.value;
+        const query = { cell: { name, signals: [work.progress] } };
+        const { result } = await postJson<{ result: OnlineView }>(`${lab.url}/${VIEW_ROUTE}`, query);
+        return result.cell?.signals[0]?.value;
       }),
     );
   const atRest = await load(lab);
   const before = await progress();
   for (const [cell, { starts }] of Object.entries(WORK)) {
     for (const signal of starts) {
-      await post(`${lab.url}/${COMMAND_ROUTE}`, { cell, action: 'force', signal, value: true });
+      await postJson(`${lab.url}/${COMMAND_ROUTE}`, { cell, action: 'force', signal, value: true });
       await pause(1000);
     }
   }

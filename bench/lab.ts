@@ -7,7 +7,7 @@ import { chromium, type Page } from 'playwright-core';
 import { prepareDataFolder } from '../cli/data-folder';
 import { PACKAGE_ROOT, readFlow } from '../cli/files';
 import { Accounts } from '../nodes/access/accounts';
-import { freePort, scratchFolder } from './tools';
+import { freePort, postJson, scratchFolder } from './tools';
 
 const LOGIN = { username: 'bench', password: 'only for this run' };
 
@@ -37,15 +37,7 @@ export async function openLab(more: readonly object[]): Promise<Lab> {
 
   const url = `http://127.0.0.1:${port}`;
   const headers: Record<string, string> = {};
-  async function post<Result>(route: string, body: object): Promise<Result> {
-    const response = await fetch(url + route, {
-      method: 'POST',
-      headers: { ...headers, 'content-type': 'application/json' },
-      body: JSON.stringify(body),
-    });
-    if (!response.ok) throw new Error(`${route}: ${await response.text()}`);
-    return (await response.json().catch(() => undefined)) as Result;
-  }
+  const post = <Result>(route: string, body: object): Promise<Result> => postJson(url + route, body, headers);
   headers.authorization = `Bearer ${(await post<{ access_token: string }>('/auth/token', LOGIN)).access_token}`;
   const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium' });
   return {

@@ -57,6 +57,21 @@ export async function freePort(): Promise<number> {
   return port;
 }
 
+/** Undefined for a reply that is no JSON. */
+export async function postJson<Result>(
+  url: string,
+  body: object,
+  headers: Record<string, string> = {},
+): Promise<Result> {
+  const response = await fetch(url, {
+    method: 'POST',
+    headers: { ...headers, 'content-type': 'application/json' },
+    body: JSON.stringify(body),
+  });
+  if (!response.ok) throw new Error(`${url}: ${await response.text()}`);
+  return (await response.json().catch(() => undefined)) as Result;
+}
+
 /** Someone else's file, which is no part of the project. Without it, it says how to get the figure. */
 export function sampleText(name: string): string | undefined {
   const file = path.join(process.env.TAKTLINE_TEST_DATA ?? '', name);

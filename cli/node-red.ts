@@ -4,6 +4,7 @@ import type { RequestListener, Server } from 'node:http';
 import path from 'node:path';
 import { InputError } from '../nodes/core/errors';
 import type { Host, HostSettings } from '../nodes/host/host';
+import { DASHBOARD_PACKAGE } from '../nodes/host/pages/dashboard-package';
 import { PACKAGE_ROOT } from './files';
 
 /** The part of Node-RED's embedding API that we use. */
@@ -65,7 +66,7 @@ function flowsStarted(RED: NodeRed): Promise<string | undefined> {
 
 /** Starts Node-RED in this process with this pack and Dashboard 2. It can be done once per process. */
 export async function embed(server: Server, settings: object, taktline: HostSettings = {}): Promise<Embedded> {
-  const nodesDir = [PACKAGE_ROOT, folderOf('@flowfuse/node-red-dashboard')];
+  const nodesDir = [PACKAGE_ROOT, folderOf(DASHBOARD_PACKAGE)];
   const RED = ((await import(require.resolve(folderOf('node-red')))) as { default: NodeRed }).default;
   let host: Host | undefined;
   RED.init(server, {

@@ -1,12 +1,12 @@
 import type { BlockDefinition } from '../core/block';
 import { InputError, problemOf, quote, type Problem } from '../core/errors';
 import { MAX_BLOCKS, type Program } from '../core/program';
-import { append, isRecord } from '../core/records';
+import { append } from '../core/records';
 import type { BlockNode } from './block-node';
 import { blockSpec, type FlowBlock } from './flow/block-spec';
 import { DEFAULT_CELL, readCell, type CellSetup } from './flow/cell-settings';
 import { deviceSettings, type ReadDevice } from './flow/reading';
-import type { SavedSettings } from './flow/saved';
+import { cellNameOf, type SavedSettings } from './flow/saved';
 import type { Placement } from './flow/wiring';
 import type { WidgetNode } from './pages/widget-node';
 
@@ -120,7 +120,6 @@ function readCells(cellNodes: ReadonlyMap<string, SavedSettings>): Map<string, C
       cells.set(id, { summary: 'error in its cell', message: `Its cell does not run. ${problemOf(error).message}` });
     }
   }
-  const [defaultId = ''] =
-    [...cellNodes].find(([, { settings }]) => isRecord(settings) && settings.name === DEFAULT_CELL) ?? [];
+  const [defaultId = ''] = [...cellNodes].find(([, saved]) => cellNameOf(saved) === DEFAULT_CELL) ?? [];
   return cells.set('', cells.get(defaultId) ?? readCell({ settings: { name: DEFAULT_CELL } }));
 }

@@ -4,7 +4,6 @@ import { exercise } from '../../classroom/exercise';
 import type { BlockDefinition, NodeDescription } from '../../core/block';
 import { InputError } from '../../core/errors';
 import { portNames } from '../../core/pins';
-import { isRecord } from '../../core/records';
 import { currentVersion, initialSettings, type Settings } from '../../core/settings';
 import { widgetFamily, widgets } from '../../hmi';
 import { pageAccess } from '../../hmi/page-access';
@@ -12,7 +11,7 @@ import type { WidgetDefinition } from '../../hmi/widget';
 import { catalog, devices, families, paletteCategory } from '../catalog';
 import { cellNode, readCell } from '../flow/cell-settings';
 import { readSettings } from '../flow/reading';
-import type { SavedSettings } from '../flow/saved';
+import { cellNameOf, settingsOf, type SavedSettings } from '../flow/saved';
 import { CheckPanel } from './check-panel';
 import { errorOf } from './controls';
 import { deviceError, openBlockDialog, openSettingsDialog, type Save } from './dialogs';
@@ -73,11 +72,15 @@ function common(
 function withoutPins(
   description: NodeDescription,
   check: (saved: SavedSettings) => unknown,
+  addToDialog?: () => void,
 ): ReturnType<typeof common> {
   return common(
     description,
     (node) => errorOf(() => check(node)),
-    (node) => openSettingsDialog(description, node, check, tracker),
+    (node) => {
+      addToDialog?.();
+      return openSettingsDialog(description, node, check, tracker);
+    },
   );
 }
 
@@ -139,9 +142,7 @@ function blockDefinition(definition: BlockDefinition, family: { name: string; co
     outputs,
     label(): string {
       // From the raw settings, so that variables show as they were typed.
-      const derived =
-        readDraft(definition, this).settings &&
-        definition.label?.({ ...initial, ...(isRecord(this.settings) && this.settings) });
+      const derived = readDraft(definition, this).settings && definition.label?.({ ...initial, ...settingsOf(this) });
       return this.name || shortened(derived || definition.title);
     },
     inputLabels(): string {
@@ -163,7 +164,7 @@ function cellDefinition(): EditorDefinition {
     onpaletteadd: () => onlineViewer.start(),
     onpaletteremove: () => onlineViewer.stop(),
     label(): string {
-      return isRecord(this.settings) && typeof this.settings.name === 'string' ? this.settings.name : cellNode.title;
+      return cellNameOf(this) ?? cellNode.title;
     },
   };
 }
@@ -190,14 +191,7 @@ function onPages(
   read: (saved: SavedSettings) => Settings,
   properties: object,
 ): EditorDefinition {
-  const base = common(
-    description,
-    (node) => errorOf(() => read(node)),
-    (node) => {
-      offerNewPage();
-      return openSettingsDialog(description, node, read, tracker);
-    },
-  );
+  const base = withoutPins(description, read, offerNewPage);
   return {
     ...base,
     ...inCell(widgetFamily),

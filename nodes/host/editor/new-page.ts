@@ -1,6 +1,7 @@
 // Dashboard 2 takes three dialogs, one within the other, to make a page. A widget's dialog does it with one button.
 import { el } from '../../../dashboards/common/dom';
-import { isRecord, mapValues } from '../../core/records';
+import { mapValues } from '../../core/records';
+import { cellNameOf } from '../flow/saved';
 import { DASHBOARD_IS_MISSING } from '../pages/dashboard-package';
 import { smallButton } from './controls';
 import { RED, type EditorNode } from './red';
@@ -45,7 +46,7 @@ function addPage(name: string, path: string): string {
 
 function nameOfChosenCell(): string {
   const cell = RED.nodes.node(document.querySelector<HTMLSelectElement>('#node-input-cell')?.value ?? '');
-  return isRecord(cell?.settings) && typeof cell.settings.name === 'string' ? cell.settings.name : '';
+  return cellNameOf(cell) ?? '';
 }
 
 /** Call it when a dialog has opened. It adds to the row that chooses a dashboard group, if there is one. */

@@ -36,6 +36,12 @@ export function settingsOf({ settings }: SavedSettings): Record<string, unknown>
   return isRecord(settings) ? settings : {};
 }
 
+/** Of a cell node, unchecked. */
+export function cellNameOf(node: SavedSettings | null | undefined): string | undefined {
+  const { name } = node ? settingsOf(node) : {};
+  return typeof name === 'string' ? name : undefined;
+}
+
 export interface SavedBlock extends SavedSettings {
   /** The id of a cell node; empty for the default cell. */
   cell?: string;

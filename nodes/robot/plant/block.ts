@@ -156,10 +156,8 @@ export const simulatedRobot = defineBlock({
         outputs.moving.value = arm.isMoving;
         for (const { bit, slot } of actuators) slot.value = ((registers.digitalOut >> bit) & 1) === 1;
       },
-
       status(): BlockStatus {
         const status = link.status();
-
         if (status.tone === 'fault' || controller.canMove) return status;
         return {
           text:

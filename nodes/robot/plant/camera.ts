@@ -122,7 +122,6 @@ export const simulatedCamera = defineBlock({
     ];
     cell.shared(twinModel).addPart({
       name: settings.part,
-
       active: () => inputs.light.value,
       channels: flange.channels,
       describe: () => ({ kind: 'camera', body: flange.carry({ shapes }), labelAt: flange.baseMm, signals }),

@@ -51,7 +51,6 @@ export const partSensor = defineBlock({
       faults: FAULTS,
       state,
       active: () => present.value,
-
       describe: () => ({ kind: 'sensor', body: { shapes }, labelAt: [postMm, yMm, zMm + 30], signals }),
     });
     return withFaults(part, {

@@ -173,7 +173,6 @@ export const workpiece = defineBlock({
       moving('slide', axis, 'xyz'.indexOf(axis), { bodies: [inner] });
     cell.shared(twinModel).addPart({
       name,
-
       active: () => state.holder !== '',
       channels: () => [state.at[0] - xMm, state.at[1] - yMm, state.at[2] - restMm, state.headingDeg],
       describe: () => ({

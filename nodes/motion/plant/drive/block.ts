@@ -80,7 +80,6 @@ export const simulatedDrive = defineBlock({
         outputs.velocity.value = servo.sign * state.velocity || 0;
         outputs.fault.value = state.halt;
       },
-
       status(): BlockStatus {
         if (state.halt !== '') return { text: 'quick stop', tone: 'warning' };
         if (settings.needsGuard && line.guards === 0) return { text: 'waits for a guard', tone: 'warning' };
