@@ -38,7 +38,7 @@ export class WorkerRunner implements Runner {
     const { worker } = this;
     const ended = { summary: 'cell stopped', message: 'The cell has stopped.' };
     const channel: Channel = {
-      postMessage: (message) => worker.postMessage(message),
+      postMessage: (message, moved) => worker.postMessage(message, moved as MessagePort[]),
       on: (event, listen) => worker.on(event === 'close' ? 'exit' : event, listen),
       close: () => void worker.terminate(),
     };

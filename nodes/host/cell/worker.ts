@@ -40,10 +40,14 @@ class PacedCell implements CellThread {
   async stop(): Promise<void> {
     this.isStopped = true;
     for (const timer of [this.wakeUp, ...this.chores]) clearTimeout(timer);
-    await this.service.stop();
-    this.awaitsReceipt = false;
-    this.flush();
-    this.main.close();
+    try {
+      await this.service.stop();
+    } finally {
+      // The main thread waits for this end, whatever has failed.
+      this.awaitsReceipt = false;
+      this.flush();
+      this.main.close();
+    }
   }
 
   private readonly scanWhatIsDue = (): void => {

@@ -69,7 +69,10 @@ export class Peer<Remote extends Methods<Remote>> {
     try {
       reply({ result: await invoke(this.own, method, parameters) });
     } catch (error) {
-      reply({ problem: problemOf(error) });
+      const problem = problemOf(error);
+      // No caller would hear of it.
+      if (id === undefined) process.emitWarning(`${method}: ${problem.message}`);
+      reply({ problem });
     }
   }
 }
