@@ -1,7 +1,7 @@
 import http from 'node:http';
 import net from 'node:net';
 import type { Problem } from '../../core/errors';
-import { Port } from '../../links/common/io/port';
+import { Port, SERVER_OPTIONS } from '../../links/common/io/port';
 import { connectProblem, MAX_PORT } from '../../links/common/network-errors';
 import { isPolyScopeX } from '../protocol/modes';
 import { API_ROOT, PORTS } from '../protocol/stream';
@@ -58,7 +58,7 @@ export class Servers {
             (stream) => current().accept(service, stream),
             (error) => connectProblem('a client', error),
           );
-        return new Port(net.createServer({ noDelay: true }, accept), host, PORTS[service] + offset);
+        return new Port(net.createServer(SERVER_OPTIONS, accept), host, PORTS[service] + offset);
       });
     if (isPolyScopeX(firmware.version))
       this.ports.push(new Port(apiServer(current), host, SIMULATED_API_PORT + offset));

@@ -3,6 +3,9 @@ import type { Problem } from '../../../core/errors';
 import { RETRY_MS } from '../exchange';
 import { listenProblem } from '../network-errors';
 
+/** Keep-alive frees the place of a client whose cable was pulled while it was idle. */
+export const SERVER_OPTIONS = { noDelay: true, keepAlive: true, keepAliveInitialDelay: 30_000 };
+
 /** Keeps a server listening: it tries again while its port is taken. */
 export class Port {
   problem: Problem | undefined;

@@ -1,5 +1,5 @@
 import net from 'node:net';
-import { Port } from '../../common/io/port';
+import { Port, SERVER_OPTIONS } from '../../common/io/port';
 import type { Responder } from '../protocol';
 import { answer } from './pdu';
 
@@ -27,7 +27,7 @@ export class Listener extends Port {
     port: number,
     private readonly admit: Admit,
   ) {
-    const server = net.createServer({ noDelay: true, keepAlive: true, keepAliveInitialDelay: 30_000 });
+    const server = net.createServer(SERVER_OPTIONS);
     super(server, host, port);
     server.on('connection', (socket) => this.accept(socket));
   }
