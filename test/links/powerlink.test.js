@@ -91,7 +91,7 @@ describe('the POWERLINK listener', () => {
         ...watched('plain', 'pipe', tempFile('plain.pcap', whole)),
       ]);
       const detailOf = async (id, text) => (await lab.showsStatus(id, text), lab.deployed.logged(id).join());
-      assert.match(await detailOf('late', /no file/), /captures.late.pcap: it does not exist. Put a capture there/);
+      assert.match(await detailOf('late', /no file yet/), /captures.late.pcap: it does not exist. Put a capture there/);
       assert.match(await detailOf('cut', /damaged capture/), /cut.pcap: at byte 708, it ends in the middle/);
       assert.match(await detailOf('text', /no capture/), /neither pcap nor pcapng/);
       assert.match(await detailOf('plain', /no pipe/), /To replay a file, choose that as the source/);

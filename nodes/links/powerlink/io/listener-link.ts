@@ -11,13 +11,16 @@ import { listenerLink, type CaptureSource } from '../listener';
 import type { Reception } from '../reception';
 import { captureFailure, readCapture } from './stream';
 
+/** No fault: the file may be one that the flow has yet to record. */
+const NO_FILE_YET = 'no file yet';
+
 export const capturesFolder = ({ dataDir }: LinkEnvironment): string => path.join(dataDir, 'captures');
 
 /** A pipe is opened without waiting for its writer, and read as a socket is. So neither blocks a thread. */
 function openSource(file: string, isPipe: boolean): Readable {
   const stats = fs.statSync(file, { throwIfNoEntry: false });
   if (!stats && isPipe) throw new InputError('it does not exist. Make it with mkfifo.', 'no pipe');
-  if (!stats) throw new InputError('it does not exist. Put a capture there, or check the path.', 'no file');
+  if (!stats) throw new InputError('it does not exist. Put a capture there, or check the path.', NO_FILE_YET);
   if (isPipe && !stats.isFIFO())
     throw new InputError('it is no named pipe. To replay a file, choose that as the source.', 'no pipe');
   if (!isPipe && !stats.isFile()) throw new InputError('it is no file. Check the path and the source.', 'no file');
@@ -54,6 +57,8 @@ class ListenerLink implements Link<Reception> {
 
   status(): BlockStatus {
     if (this.environment.offline) return NO_FILE;
+    if (this.problem?.summary === NO_FILE_YET)
+      return { text: NO_FILE_YET, tone: 'warning', notice: this.problem.message };
     if (this.problem) return faultStatus(this.problem);
     if (this.phase === 'waiting') return { text: 'waits for frames', tone: 'warning' };
     if (this.phase !== 'ended' || this.reception?.backlog !== 0)
