@@ -3,7 +3,8 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { PACKAGE_ROOT, readFlow } from '../cli/files';
+import { readFlow } from '../cli/files';
+import { PACKAGE_ROOT } from '../nodes/host/folders';
 import { findExercise, gradeApart } from '../nodes/host/grader';
 import { percentile, report, scratchFolder } from './tools';
 

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { setTimeout as pause } from 'node:timers/promises';
-import { PACKAGE_ROOT, readFlow } from '../cli/files';
+import { readFlow } from '../cli/files';
 import { summarise } from '../cli/gcode/summary';
 import { deployFlows } from '../cli/node-red';
 import { RAPID } from '../nodes/cnc/gcode/ops';
@@ -13,6 +13,7 @@ import { Feeder } from '../nodes/cnc/path/feeder';
 import { Planner } from '../nodes/cnc/path/planner';
 import { OpStream } from '../nodes/cnc/program/stream';
 import type { ProgramView } from '../nodes/cnc/views';
+import { PACKAGE_ROOT } from '../nodes/host/folders';
 import { medianMs, openNodeRed, report, sampleText } from './tools';
 
 const SAMPLE = 'gcode/big-fusion-cap.nc';

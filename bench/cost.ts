@@ -5,7 +5,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
-import { PACKAGE_ROOT } from '../cli/files';
+import { PACKAGE_ROOT } from '../nodes/host/folders';
 import { COMMAND_ROUTE, VIEW_ROUTE, type OnlineView } from '../nodes/host/online/protocol';
 import { freePort, median, postJson, report, scratchFolder } from './tools';
 import type { Usage } from './usage-probe';

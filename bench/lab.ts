@@ -5,8 +5,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { chromium, type Page } from 'playwright-core';
 import { prepareDataFolder } from '../cli/data-folder';
-import { PACKAGE_ROOT, readFlow } from '../cli/files';
+import { readFlow } from '../cli/files';
 import { Accounts } from '../nodes/access/accounts';
+import { PACKAGE_ROOT } from '../nodes/host/folders';
 import { freePort, postJson, scratchFolder } from './tools';
 
 const LOGIN = { username: 'bench', password: 'only for this run' };

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
-import { PACKAGE_ROOT, readFlow } from '../cli/files';
+import { readFlow } from '../cli/files';
 import { parseDuration } from '../cli/scenario/format';
 import { Player } from '../cli/scenario/player';
 import { VirtualLab } from '../cli/scenario/virtual-lab';
+import { PACKAGE_ROOT } from '../nodes/host/folders';
 import { report } from './tools';
 
 export async function lineUnderCheck(): Promise<void> {

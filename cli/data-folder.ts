@@ -3,7 +3,8 @@ import path from 'node:path';
 import { InputError, reasonOf, unknownName } from '../nodes/core/errors';
 import { RetainedStore } from '../nodes/core/retained-store';
 import type { SavedNode } from '../nodes/host/flow/saved';
-import { PACKAGE_ROOT, readFlow } from './files';
+import { dataDirIn, PACKAGE_ROOT } from '../nodes/host/folders';
+import { readFlow } from './files';
 
 export const DEFAULT_DATA_FOLDER = 'taktline-data';
 const SHIPPED = path.join(PACKAGE_ROOT, 'flows');
@@ -53,7 +54,7 @@ export async function prepareDataFolder(folder: string, wanted: readonly string[
   }
 
   const flowFile = path.join(folder, 'flows.json');
-  const store = new RetainedStore<Installed>(path.join(folder, 'taktline', 'installed.json'));
+  const store = new RetainedStore<Installed>(path.join(dataDirIn(folder), 'installed.json'));
   const hasFlows = fs.existsSync(flowFile);
   const installed = (hasFlows && (await store.load()).data?.cells) || [];
   const missing = wanted.filter((cell) => !installed.includes(cell));

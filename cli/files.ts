@@ -5,7 +5,6 @@ import { isRecord } from '../nodes/core/records';
 import { decodeText } from '../nodes/core/text';
 import type { SavedNode } from '../nodes/host/flow/saved';
 
-export const PACKAGE_ROOT = path.join(__dirname, '../..');
 const BYTES_PER_MB = 1024 * 1024;
 const MAX_FLOW_MB = 50;
 

@@ -1,9 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { readSettings } from '../nodes/host/flow/reading';
+import { dataDirIn } from '../nodes/host/folders';
 import { CELL_SCRIPT, startSpareThread } from '../nodes/host/threads';
 import { SERVER_THREAD } from '../nodes/links/opcua/io/thread';
-import { opcuaServer, type ServerAddress, type ServerSetup } from '../nodes/links/opcua/server';
+import { addressOf, opcuaServer, type ServerAddress, type ServerSetup } from '../nodes/links/opcua/server';
 import { flowOf } from './files';
 
 const MAX_SPARE_CELLS = 8;
@@ -17,9 +18,8 @@ export function startThreadsFor(userDir: string, portOffset: number): void {
     const cells = running.filter(({ type }) => type === 'takt-cell').slice(0, MAX_SPARE_CELLS);
     const server = running.find(({ type }) => type === opcuaServer.type);
     if (server) {
-      const { host, port, security, anonymous } = readSettings(opcuaServer, server as object) as ServerAddress;
-      const address = { host, port: port + portOffset, security, anonymous };
-      startSpareThread(SERVER_THREAD, { address, dataDir: path.join(userDir, 'taktline') } satisfies ServerSetup);
+      const address = addressOf(readSettings(opcuaServer, server as object) as ServerAddress, portOffset);
+      startSpareThread(SERVER_THREAD, { address, dataDir: dataDirIn(userDir) } satisfies ServerSetup);
     }
     cells.forEach(() => startSpareThread(CELL_SCRIPT));
   } catch {

@@ -3,9 +3,9 @@ import fs from 'node:fs';
 import type { RequestListener, Server } from 'node:http';
 import path from 'node:path';
 import { InputError } from '../nodes/core/errors';
+import { PACKAGE_ROOT } from '../nodes/host/folders';
 import type { Host, HostSettings } from '../nodes/host/host';
 import { DASHBOARD_PACKAGE } from '../nodes/host/pages/dashboard-package';
-import { PACKAGE_ROOT } from './files';
 
 /** The part of Node-RED's embedding API that we use. */
 export interface NodeRed {

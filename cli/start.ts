@@ -6,6 +6,7 @@ import { Accounts } from '../nodes/access/accounts';
 import { hostAndPort, isLoopback } from '../nodes/core/addresses';
 import { InputError, messageOf } from '../nodes/core/errors';
 import { isRecord } from '../nodes/core/records';
+import { dataDirIn } from '../nodes/host/folders';
 import { endSpareThreads } from '../nodes/host/threads';
 import { MAX_PORT } from '../nodes/links/common/network-errors';
 import { EXIT, parseParameters, stopRequested, wholeNumber, type Command } from './command';
@@ -64,7 +65,7 @@ export const start: Command = {
     });
     const portOffset = wholeNumber('--port-offset', values['port-offset'], MAX_PORT);
     const userDir = path.resolve(values.data);
-    if (!isLoopback(values.host) && !new Accounts(path.join(userDir, 'taktline')).hasAdmin()) {
+    if (!isLoopback(values.host) && !new Accounts(dataDirIn(userDir)).hasAdmin()) {
       throw new InputError(
         `--host ${values.host} opens the lab to others, and it has no admin. Add one: taktline user add NAME --role admin --data ${values.data}`,
       );

@@ -1,10 +1,10 @@
-import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { Gatekeeper } from '../nodes/access/gatekeeper';
 import { parseRole } from '../nodes/access/web/account-changes';
 import { InputError, unknownName } from '../nodes/core/errors';
 import { own } from '../nodes/core/records';
 import { ROLES, type Role } from '../nodes/core/roles';
+import { dataDirIn } from '../nodes/host/folders';
 import { EXIT, parseParameters, type Command } from './command';
 import { DEFAULT_DATA_FOLDER } from './data-folder';
 import { readPassword } from './password-input';
@@ -53,7 +53,7 @@ export const user: Command = {
       },
     });
     const [action, name, ...more] = positionals;
-    const gate = new Gatekeeper(path.resolve(values.data, 'taktline'), console.error);
+    const gate = new Gatekeeper(dataDirIn(values.data), console.error);
     if (action === undefined) throw new InputError(`Say what to do: taktline ${this.usage}`);
     if (action === 'list') list(gate, values.json);
     else if (action === 'log') await pipeline(gate.log.csv(), process.stdout, { end: false });

@@ -2,8 +2,9 @@
 // tabs and those in the folder linked-line, so the control in each is the shipped one, and stays so.
 import { createHash } from 'node:crypto';
 import path from 'node:path';
-import { PACKAGE_ROOT, readFlow } from '../cli/files';
+import { readFlow } from '../cli/files';
 import type { SavedNode } from '../nodes/host/flow/saved';
+import { PACKAGE_ROOT } from '../nodes/host/folders';
 
 type Side = 'plant' | 'control';
 const LINKS = { modbus: 'Modbus', opcua: 'OPC UA', mqtt: 'MQTT', unipi: 'Unipi' };

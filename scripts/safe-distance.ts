@@ -1,7 +1,7 @@
 // The plot in docs/guard.md, drawn from the guard's own prediction and the juggler's own settings.
 import path from 'node:path';
 import { readGuardSetup } from '../cli/capture/setup';
-import { PACKAGE_ROOT } from '../cli/files';
+import { PACKAGE_ROOT } from '../nodes/host/folders';
 import { horizonMsOf, Reach } from '../nodes/motion/guard/reach';
 import type { AxisRow } from '../nodes/motion/guard/settings';
 

@@ -5,6 +5,7 @@ import { Ungraded, type Grade } from '../../nodes/classroom/grading';
 import { csvLines } from '../../nodes/core/csv';
 import { InputError } from '../../nodes/core/errors';
 import { BYTE_ORDER_MARK } from '../../nodes/core/text';
+import { dataDirIn } from '../../nodes/host/folders';
 import { filesBeside, findExercise, gradeApart, USUAL_LIMITS, type ExerciseFiles } from '../../nodes/host/grader';
 import { EXIT, parseParameters, wholeNumber, type Command } from '../command';
 import { DEFAULT_DATA_FOLDER } from '../data-folder';
@@ -74,9 +75,7 @@ export const grade: Command = {
       (file) => given.includes(file) || !(/\.csv$/i.test(file) && isAmong(values.csv, [file])),
     );
     if (submissions.length === 0) throw new InputError(`Give an exercise and a submission: taktline ${this.usage}`);
-    const files = /\.ya?ml$/i.test(name)
-      ? filesBeside(path.resolve(name))
-      : findExercise(name, path.resolve(values.data, 'taktline'));
+    const files = /\.ya?ml$/i.test(name) ? filesBeside(path.resolve(name)) : findExercise(name, dataDirIn(values.data));
     const { requirements } = readExercise(files);
     if (isAmong(values.csv, submissions))
       throw new InputError(`${values.csv ?? ''} is one of the submissions. Write the table to another file.`);

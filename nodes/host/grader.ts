@@ -6,9 +6,9 @@ import path from 'node:path';
 import { parseExerciseName } from '../classroom/exercise';
 import { Ungraded, type Grade } from '../classroom/grading';
 import { InputError, unknownName } from '../core/errors';
+import { PACKAGE_ROOT } from './folders';
 import { StudentProcess } from './student-process';
 
-const PACKAGE_ROOT = path.join(__dirname, '../../..');
 /** It is short-lived, and the other cores have gradings of their own. */
 const V8_FLAGS = ['--min-semi-space-size=16', '--single-threaded-gc'];
 export const USUAL_LIMITS = { seconds: 20, memoryMb: 512 };

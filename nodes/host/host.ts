@@ -12,6 +12,7 @@ import { Cell, type CellOptions } from './cell/cell';
 import type { ReadDevice } from './flow/reading';
 import type { SavedNode, SavedSettings } from './flow/saved';
 import { traceWires, type Placement } from './flow/wiring';
+import { dataDirIn } from './folders';
 import { downstream } from './pages/rules';
 import { Site } from './pages/site';
 import type { WidgetNode } from './pages/widget-node';
@@ -70,7 +71,7 @@ export class Host {
   constructor(private readonly RED: Red) {
     const { userDir, taktline = {} } = RED.settings as { userDir?: string; taktline?: HostSettings };
     this.userDir = userDir ?? path.join(os.homedir(), '.node-red');
-    const dataDir = path.join(this.userDir, 'taktline');
+    const dataDir = dataDirIn(this.userDir);
     this.options = { virtualTime: false, dataDir, retain: true, portOffset: 0, ...taktline };
     this.site = new Site(RED, taktline.guardsAll ?? false);
     this.access = new Gatekeeper(this.options.dataDir, (text) => RED.log.warn(`Taktline: ${text}`));

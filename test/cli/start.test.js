@@ -38,7 +38,7 @@ describe('taktline start', () => {
     const { status, stderr } = taktline('start', '--port', new URL(url).port, '--data', dataDir);
     assert.match(
       stderr,
-      /^taktline: Port \d+ on 127.0.0.1 is in use. Choose another with --port; .*--port-offset.*\n$/,
+      /^taktline: Port \d+ on 127.0.0.1 is in use. Choose another with --port; a second lab also needs its own --port-offset and --data.\n$/,
     );
     assert.deepEqual([status, fs.readdirSync(dataDir)], [2, []]);
   });

@@ -64,6 +64,11 @@ export interface ServerSetup {
 }
 export type ServerPart = Pick<ServerSettings, 'others' | 'watchdogMs' | 'signals'> & { state: ServerState };
 
+/** The settings that cells must agree on to share a server. */
+export function addressOf({ host, port, security, anonymous }: ServerAddress, portOffset = 0): ServerAddress {
+  return { host, port: port + portOffset, security, anonymous };
+}
+
 export const opcuaServerLink: LinkKind<ServerAddress, ServerPart> = { name: 'opcua server' };
 
 export const opcuaServer = defineBlock({
@@ -92,9 +97,10 @@ export const opcuaServer = defineBlock({
       ),
     ),
   outputs: () => serverPins,
-  create({ id, settings: { host, port, security, anonymous, ...part }, outputs, cell }) {
+  create({ id, settings: chosen, outputs, cell }) {
+    const { others, watchdogMs, signals } = chosen;
     return serverBlock(outputs, (state) =>
-      cell.link(opcuaServerLink, id, { host, port, security, anonymous }, { ...part, state }),
+      cell.link(opcuaServerLink, id, addressOf(chosen), { others, watchdogMs, signals, state }),
     );
   },
 });

@@ -12,7 +12,7 @@ import type { Access } from '../../common/settings';
 import { WriteGate } from '../../common/write-gate';
 import type { Quality, ServerReport, ServerThread, ServingCell, Update, WriteOutcome } from '../calls';
 import { MAX_SERVED_DEVICES, type StandbyReply } from '../pnem';
-import { opcuaServerLink, type ServerAddress, type ServerPart } from '../server';
+import { addressOf, opcuaServerLink, type ServerAddress, type ServerPart } from '../server';
 import { PnemLink } from './pnem-link';
 import { SERVER_THREAD } from './thread';
 
@@ -82,9 +82,8 @@ class ServerLink implements Link<ServerPart>, ServingCell {
     this.restartAtMs = environment.nowMs() + RESTART_MS;
     this.server = { isListening: false, clients: 0 };
     this.sendLayout();
-    const port = address.port + environment.portOffset;
     await this.thread
-      .call('join', environment.cellName, { ...address, port }, environment.dataDir)
+      .call('join', environment.cellName, addressOf(address, environment.portOffset), environment.dataDir)
       .catch(() => undefined);
     await this.devices.send(this.thread);
   }
