@@ -64,7 +64,10 @@ module.exports = [
     rules: { 'no-unused-vars': ['error', { ignoreRestSiblings: true }] },
   },
   { files: ['test/**/*.js'], languageOptions: { globals: globals.mocha } },
-  { files: ['test/browser/*.js', 'test/support/{browser,editor}.js'], languageOptions: { globals: globals.browser } },
+  {
+    files: ['test/browser/*.js', 'test/support/{browser,dialogs,editor}.js'],
+    languageOptions: { globals: globals.browser },
+  },
   ...ts.configs.strictTypeChecked.map((config) => ({ ...config, files: ['**/*.ts'] })),
   {
     files: ['**/*.ts'],
@@ -77,6 +80,12 @@ module.exports = [
       // `return refuse()` and `() => draw()` say what they mean.
       '@typescript-eslint/no-confusing-void-expression': 'off',
     },
+  },
+  // It takes a quarter of the rules' time, and the only enums here are node-opcua's.
+  {
+    files: ['**/*.ts'],
+    ignores: ['**/*opcua*', '**/opcua/**'],
+    rules: { '@typescript-eslint/no-unsafe-enum-assignment': 'off' },
   },
   ...layerRules,
 ];

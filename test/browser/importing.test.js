@@ -4,6 +4,7 @@ const { useBrowser } = require('../support/browser');
 const { ownDashboard } = require('../support/dashboard');
 const { Editor } = require('../support/editor');
 const { dawdling, exampleFiles, readFlow } = require('../support/flow');
+const inFull = require('../support/full');
 const { tempDir } = require('../support/hooks');
 const { startLab } = require('../support/lab');
 const until = require('../support/until');
@@ -13,10 +14,26 @@ const { addAccounts, Client } = require('../support/users');
 const offline = (file) =>
   dawdling(readFlow(file)).map((each) => (/mqtt|modbus|opcua|unipi/.test(each.type) ? { ...each, d: true } : each));
 
+/** The nodes and groups of a tab that are unknown, invalid or on top of each other. */
+async function flawsOn(editor, tabId) {
+  await editor.page.evaluate((z) => RED.workspaces.active() === z || RED.workspaces.show(z), tabId);
+  await editor.settle();
+  return editor.page.evaluate((z) => {
+    const [nodes, groups] = [RED.nodes.filterNodes({ z }), RED.nodes.groups(z).filter(({ g }) => !g)];
+    const touch = (a, b) =>
+      a !== b && Math.abs(a.x - b.x) < (a.w + b.w) / 2 + 10 && Math.abs(a.y - b.y) < (a.h + b.h) / 2 + 12;
+    const overlap = (a, b) => a !== b && a.x < b.x + b.w && b.x < a.x + a.w && a.y < b.y + b.h && b.y < a.y + a.h;
+    return [
+      ...nodes.filter((a) => a.type === 'unknown' || !a.valid || !(a.w > 0) || nodes.some((b) => touch(a, b))),
+      ...groups.filter((a) => groups.some((b) => overlap(a, b))),
+    ].map(({ type, name, validationErrors }) => `${type} ${name} ${validationErrors}`);
+  }, tabId);
+}
+
 describe('importing examples (report: importing an example breaks the dashboard)', function () {
   const openPage = useBrowser();
 
-  it("takes all without a conflict, keeps one base and unique pages, holds the roles under that base's settings, and warns of a second import", async () => {
+  it("takes all without a conflict or a flaw, keeps one base and unique pages, holds the roles under that base's settings, and warns of a second import", async () => {
     const dataDir = tempDir();
     await addAccounts(dataDir);
     const lab = await startLab({ flow: ownDashboard(), dataDir, isComplete: true });
@@ -29,12 +46,21 @@ describe('importing examples (report: importing an example breaks the dashboard)
         ([text, options]) => void RED.view.importNodes(text, options),
         [JSON.stringify(nodes), { generateIds, addFlow: true }],
       );
-      await page.waitForFunction(
-        () => RED.nodes.createCompleteNodeSet().filter(({ type }) => type === 'ui-base').length === 1,
-      );
+      await page.waitForFunction(() => {
+        let bases = 0;
+        RED.nodes.eachConfig(({ type }) => void (bases += type === 'ui-base'));
+        return bases === 1;
+      });
     };
     const warning = page.getByText(/is here twice now/);
-    for (const file of exampleFiles()) await importFlow(offline(file));
+    for (const file of exampleFiles()) {
+      const example = offline(file);
+      await importFlow(example);
+      // The linked lines repeat the line's two large tabs.
+      const isCopy = ({ label }) => file.includes('linked-line') && / (plant|control)$/.test(label);
+      for (const { id, label } of example.filter((each) => each.type === 'tab' && inFull(true, !isCopy(each))))
+        assert.deepEqual(await flawsOn(editor, id), [], `${file}: ${label}`);
+    }
     const saved = await page.evaluate(() => RED.nodes.createCompleteNodeSet());
     const ofType = (wanted) => saved.filter(({ type }) => type === wanted);
     const examplePages = exampleFiles()
@@ -55,14 +81,15 @@ describe('importing examples (report: importing an example breaks the dashboard)
     assert.deepEqual(new Set(ofType('ui-page').map(({ ui }) => ui)), new Set(['base']));
     assert.equal(new Set(ofType('ui-page').map(({ path }) => path)).size, examplePages.length + 1);
 
-    await admin.post('/flows', saved);
-    const ours = saved.find(({ settings }) => settings?.label === 'Drive').id;
-    const stock = saved.find(({ type, label }) => type === 'ui-button' && label === 'Run').id;
+    const ours = saved.find(({ settings }) => settings?.label === 'Drive');
+    const stock = saved.find(({ type, label }) => type === 'ui-button' && label === 'Run');
+    const onTheirTabs = saved.filter(({ z }) => [ours.z, stock.z, undefined].includes(z));
+    await admin.post('/flows', inFull(saved, onTheirTabs));
     for (const role of ['viewer', 'operator']) {
       const client = await (await new Client(lab.url).logIn(role)).connect();
-      await until(async () => 'result' in (await client.ask(ours, { action: 'view' })));
-      client.socket.emit('widget-action', stock, {});
-      const { error = 'done' } = await client.ask(ours, { action: 'press' });
+      await until(async () => 'result' in (await client.ask(ours.id, { action: 'view' })));
+      client.socket.emit('widget-action', stock.id, {});
+      const { error = 'done' } = await client.ask(ours.id, { action: 'press' });
       assert.match(error, role === 'operator' ? /^done$/ : /takes the operator role/);
       assert.equal(
         client.heard.some(([event]) => event === 'taktline-refusal'),

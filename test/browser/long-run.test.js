@@ -4,6 +4,7 @@ const path = require('node:path');
 const { downloadOf, press, useBrowser } = require('../support/browser');
 const { reading } = require('../support/dashboard');
 const { lineFlow } = require('../support/flow');
+const inFull = require('../support/full');
 const { tempDir } = require('../support/hooks');
 const { program, startServer } = require('../support/lab');
 
@@ -28,7 +29,9 @@ function countWebGl() {
 describe('a page that stays open (report: charts keep growing)', function () {
   const openPage = useBrowser();
 
-  it('holds no more after eight simulated hours of trend and 3D view than after one', async () => {
+  const [earlyHours, lateHours] = inFull([1, 8], [0.5, 2]);
+
+  it(`holds no more after ${lateHours} simulated hours of trend and 3D view than after ${earlyHours}`, async () => {
     const userDir = tempDir();
     fs.writeFileSync(path.join(userDir, 'flows.json'), JSON.stringify(lineFlow({ periodMs: 20 })));
     const lab = await startServer([...program('test/support/fast-lab.js'), userDir], /is ready at (\S+)/);
@@ -51,9 +54,17 @@ describe('a page that stays open (report: charts keep growing)', function () {
       };
     }
 
-    const [early, late] = [await after(1, '1:00:00'), await after(7, '8:00:00')];
+    const [early, late] = [
+      await after(earlyHours, inFull('1:00:00', '0:30:00')),
+      await after(lateHours - earlyHours, `${lateHours}:00:00`),
+    ];
     const seen = JSON.stringify({ early, late });
-    assert.ok(late.finished > 7 * early.finished && early.finished > 100 && early.mostDraws > 100, seen);
+    assert.ok(
+      late.finished > (lateHours / earlyHours - 1) * early.finished &&
+        early.finished > 100 * earlyHours &&
+        early.mostDraws > 100,
+      seen,
+    );
     assert.deepEqual([early.points, late.points], [600, 600]);
     for (const what of ['heapBytes', 'elements', 'buffers', 'mostDraws'])
       assert.ok(late[what] <= 1.1 * early[what], `${what}: ${seen}`);

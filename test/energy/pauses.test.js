@@ -5,6 +5,7 @@ const { scheduleOf } = require('../../dist/nodes/energy/planner/breaks');
 const { deploy } = require('../support/deploy');
 const { assertNear, device, energyCell, mode, planned } = require('../support/energy');
 const { block } = require('../support/flow');
+const inFull = require('../support/full');
 
 const seconds = (max) => fc.integer({ min: 0, max });
 const sometimes = (max) => fc.oneof(fc.constant(0), seconds(max));
@@ -98,9 +99,9 @@ describe('pauses', () => {
           assert.equal(wokeAtS[name], standby?.wakeS < standby?.readyS ? standby.wakeS : undefined, name);
         assertNear(cell.run(2).get('energy.saved'), 1000 * cell.get('energy.plan.energy'), 1e-6);
       }),
-      { seed: 7, numRuns: 60 },
+      { seed: 7, numRuns: inFull(60, 20) },
     );
-    assert.ok(suppliersDown > 1000);
+    assert.ok(suppliersDown > inFull(1000, 300));
   });
 
   it('give kWh, cost and CO₂ against doing nothing', async () => {

@@ -3,7 +3,7 @@ const { nextRandom } = require('../../dist/nodes/core/random');
 const { AXES, bareFlow, isSafe, startBare } = require('../support/juggler');
 const inFull = require('../support/full');
 
-const PROGRAMS = inFull(10_000, 3000);
+const PROGRAMS = inFull(10_000, 1000);
 const STUDENT = { arm: { velocity: 5000, acceleration: 50_000 }, slide: { velocity: 10_000, acceleration: 100_000 } };
 const ENDS = { Arm: [-100, 100], Lift: [-100, 2000], feeder: [-760, 340] };
 const LONGEST_SCANS = 400;

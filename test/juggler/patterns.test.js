@@ -3,7 +3,7 @@ const { deploy } = require('../support/deploy');
 const { ballsOf, jugglerFlow } = require('../support/juggler');
 const inFull = require('../support/full');
 
-const MINUTES = inFull(10, 2);
+const SECONDS = inFull(600, 40);
 const HEALTHY = { 'plant.drops': 0, 'plant.collisions': 0, 'guard.trips': 0, 'juggler.problem': '' };
 
 describe('the juggler', () => {
@@ -14,13 +14,13 @@ describe('the juggler', () => {
     ['fountain', { 'juggler.balls': 4 }, 4],
     ['ring', { 'juggler.ring': true }, 1],
   ]) {
-    it(`juggles ${pattern} for ${MINUTES} minutes with no drop and no trip, and puts the balls away`, async () => {
+    it(`juggles ${pattern} for ${SECONDS} s with no drop and no trip, and puts the balls away`, async () => {
       const cell = (await deploy(jugglerFlow())).set(choice).pulse('juggler.start');
       const [catches, { clock }] = [cell.engine.signals.get('plant.catches').slot, cell.engine];
       const inPlay = () =>
         ballsOf(cell).filter(({ place, cup }) => place === 'air' || (place === 'cup' && cup < 2)).length;
       cell.runUntil(() => catches.value > 0, 15);
-      for (const endUs = clock.nowUs + MINUTES * 60e6; clock.nowUs < endUs;) {
+      for (const endUs = clock.nowUs + SECONDS * 1e6; clock.nowUs < endUs;) {
         const before = catches.value;
         cell.runUntil(() => catches.value > before, 2);
       }

@@ -3,6 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { deploy } = require('../support/deploy');
 const { lineFlow, root, withoutPages } = require('../support/flow');
+const inFull = require('../support/full');
 
 const FAULTS = [
   ['feed.ejector sort.ejector work.drillLift work.stampLift', 'dead slow noReturn'],
@@ -19,7 +20,7 @@ const FAULTS = [
 ].flatMap(([parts, faults]) => parts.split(' ').map((part) => [part, faults.split(' ')]));
 const UNREVEALED = ['work.stamp', 'work.drill', 'work.blower'];
 
-/** When the fault strikes, and on what line. Each fault meets two of them, in turn. */
+/** When the fault strikes, and on what line. Each fault meets one of them in turn, or two at full length. */
 const OCCASIONS = [
   [0, { seed: 1 }],
   [31.3, { seed: 2, periodMs: 25 }],
@@ -44,8 +45,9 @@ describe('faults of the line', () => {
 
   for (const [partIndex, [part, faults]] of FAULTS.filter(([name]) => !UNREVEALED.includes(name)).entries()) {
     for (const [faultIndex, fault] of faults.entries()) {
+      const occasions = OCCASIONS.filter((_, index) => (index + partIndex + faultIndex) % inFull(2, 4) === 0);
       it(`${part} ${fault}: the first alarm names the part, and the line works again once it is mended`, async () => {
-        for (const [atS, settings] of OCCASIONS.filter((_, index) => (index + partIndex + faultIndex) % 2 === 0)) {
+        for (const [atS, settings] of occasions) {
           const line = (await lineWith(settings)).pulse('line.start').run(atS).fault(part, fault);
           line.runUntil(() => line.get('line.alarm'), 60);
           assert.ok(names(line.get('line.alarm.text'), part), `at ${atS} s: ${line.get('line.alarm.text')}`);
@@ -96,7 +98,7 @@ describe('faults of the line', () => {
   });
 
   it('include a puck taken away anywhere, which costs that puck and at most some resets', async () => {
-    for (let atS = 20; atS < 29; atS += 1.3) {
+    for (let atS = 20; atS < 29; atS += inFull(1.3, 3.9)) {
       for (const which of [0, -1, -2]) {
         const line = (await lineWith()).pulse('line.start').run(atS);
         line.engine.ask('twin', { action: 'takeAway', item: line.pucks().at(which).id });

@@ -3,6 +3,7 @@ const fc = require('fast-check');
 const { freeTravel } = require('../../dist/nodes/line/plant/world/place');
 const { deploy } = require('../support/deploy');
 const { block, cell, lineFlow, wire, withoutPages } = require('../support/flow');
+const inFull = require('../support/full');
 
 const near = (seen, expected, tolerance = 1e-6) =>
   assert.ok(Math.abs(seen - expected) <= tolerance, `${seen} is not ${expected}`);
@@ -306,7 +307,7 @@ describe('plant parts', () => {
       }
       assert.ok(plant.get('plant.fed') > 10);
     });
-    await fc.assert(property, { numRuns: 40, endOnFailure: true });
+    await fc.assert(property, { numRuns: inFull(40, 12), endOnFailure: true });
   });
 
   it('the swept distance agrees with marching in small steps', () => {

@@ -17,7 +17,7 @@ describe('the line', () => {
     [2, 5, 0.74],
     [5, 13, 0.91],
     [7, 20, 0.65],
-  ].slice(0, inFull(6, 3))) {
+  ].slice(0, inFull(6, 2))) {
     it(`runs an hour with nothing spoiled and no alarm: seed ${seed}, ${periodMs} ms, ${beltSpeed} of rated speed`, async () => {
       const line = await startLine({ seed, periodMs, beltSpeed });
       for (let second = 0; second < 3600; second++) {
@@ -90,7 +90,7 @@ describe('the line', () => {
         line.expect({ ...unharmed, 'plant.inProcess': 0 });
       },
     );
-    await fc.assert(property, { numRuns: 16, endOnFailure: true });
+    await fc.assert(property, { numRuns: inFull(16, 5), endOnFailure: true });
   });
 
   it('offers the signals of the real line at their addresses, and no others from the plant', async () => {

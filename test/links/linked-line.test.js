@@ -2,6 +2,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { block, node, onPort, readFlow, withoutPages } = require('../support/flow');
+const inFull = require('../support/full');
 const { tempFile } = require('../support/hooks');
 const { startLab, startServer, taktline } = require('../support/lab');
 const { live } = require('../support/live');
@@ -32,7 +33,12 @@ describe('the line, with a link between its control and its plant', () => {
   });
 
   it('runs on Unipi I/O under `taktline check`, the same way each time', () => {
-    const steps = [{ wait: '1s' }, { pulse: 'line.start' }, { wait: '4min' }, { expect: { 'line.running': true } }];
+    const steps = [
+      { wait: '1s' },
+      { pulse: 'line.start' },
+      { wait: inFull('4min', '1min') },
+      { expect: { 'line.running': true } },
+    ];
     const control = tempFile(
       'control.json',
       JSON.stringify({ cell: 'unipi.control', always: { 'line.alarm': false }, steps }),
@@ -82,7 +88,9 @@ describe('the line, with a link between its control and its plant', () => {
     assert.equal(status, 0);
   });
 
-  it('makes good pucks with its plant in another process, over Modbus, OPC UA and MQTT, and halts when that dies', async function () {
+  const links = inFull(LINKS, ['modbus', 'mqtt']);
+
+  it(`makes good pucks with its plant in another process, over ${links.join(', ')}, and halts when that dies`, async function () {
     this.timeout(300_000);
     needs(this, 'mosquitto');
     const ports = { modbus: await freePort(), opcua: await freePort(), mqtt: await freePort() };
@@ -91,7 +99,7 @@ describe('the line, with a link between its control and its plant', () => {
       `listener ${ports.mqtt} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n`,
     );
     await startServer(['-c', config], /version (\S+) running/, 'mosquitto');
-    const side = (name) => LINKS.flatMap((link) => onPort(example(`${link}-${name}`), ports[link]));
+    const side = (name) => links.flatMap((link) => onPort(example(`${link}-${name}`), ports[link]));
 
     const plants = side('plant');
     const columns = ['finished', 'rejected', 'spoiled', 'crashes'].map((name) => ({ name: `plant.${name}` }));
@@ -111,7 +119,7 @@ describe('the line, with a link between its control and its plant', () => {
     const subscriber = controls.find(({ type }) => type === 'mqtt in');
     subscriber.wires[0].push('heard');
     const first = await live([...controls, node('helper', 'heard', { z: subscriber.z })]);
-    const cells = LINKS.map((link) => first.other(`${link}.control`));
+    const cells = links.map((link) => first.other(`${link}.control`));
     for (const cell of cells) await cell.reach({ 'feed.ejector.home': true });
     for (const cell of cells) await cell.scans(50);
     for (const cell of cells) await cell.set({ 'line.start': 'pulse' });
@@ -120,9 +128,9 @@ describe('the line, with a link between its control and its plant', () => {
       assert.deepEqual(await cell.read(['line.alarm.text']), { 'line.alarm.text': '' }, link);
       return counts(link).finished >= 1 && counts(link).rejected >= 1;
     };
-    for (const [index, link] of LINKS.entries())
+    for (const [index, link] of links.entries())
       await until(() => hasProduced(cells[index], link), `good pucks over ${link}`, 150_000);
-    for (const link of LINKS) assert.deepEqual([link, counts(link).spoiled, counts(link).crashes], [link, 0, 0]);
+    for (const link of links) assert.deepEqual([link, counts(link).spoiled, counts(link).crashes], [link, 0, 0]);
 
     await lab.stop('SIGKILL');
     await until(() => first.deployed.received.at(-1).payload === 'offline', 'the last will');

@@ -7,6 +7,7 @@ const fc = require('fast-check');
 const { Bus } = require('../../dist/nodes/links/modbus/bus');
 const { decode, encode } = require('../../dist/nodes/links/modbus/codec');
 const { WireConnection } = require('../../dist/nodes/links/modbus/io/wire');
+const inFull = require('../support/full');
 const { afterTest } = require('../support/hooks');
 const { mockDevice } = require('../support/modbus');
 
@@ -66,15 +67,15 @@ describe('a Modbus connection', () => {
     assert.deepEqual([await read(200), await read(300)], [{ values: [200] }, { values: [300] }]);
   });
 
-  it('keeps step over 70,000 requests, and keeps nothing of those, of 50,000 exceptions or of 1,000 timeouts (links reports 6 and 8)', async function () {
+  it('keeps step over 70,000 requests, and keeps nothing of those, of exceptions or of timeouts (links reports 6 and 8)', async function () {
     const { device, bus, read } = await connect();
     device.answer = ({ unit, socket, reply }) => unit !== 3 && socket.write(reply(unit === 2 ? 11 : 0));
     for (let n = 0; n < 1000; n++) await read(n);
     collect();
     const before = process.memoryUsage().heapUsed;
     for (let n = 0; n < 70_000; n++) assert.equal((await read(n % 65_536)).values[0], n % 65_536);
-    for (let n = 0; n < 50_000; n++) assert.equal((await read(0, 2)).exception, 11);
-    for (let n = 0; n < 1000; n++) assert.equal((await read(0, 3, 1)).failure.summary, 'no answer');
+    for (let n = 0; n < inFull(50_000, 5000); n++) assert.equal((await read(0, 2)).exception, 11);
+    for (let n = 0; n < inFull(1000, 200); n++) assert.equal((await read(0, 3, 1)).failure.summary, 'no answer');
     assert.deepEqual(await read(5), { values: [5] });
     collect();
     assert.equal(bus.waiting.length, 0);

@@ -6,6 +6,7 @@ const path = require('node:path');
 const { cable } = require('../support/cable');
 const { stopCurrent } = require('../support/deploy');
 const { block, cell, signal } = require('../support/flow');
+const inFull = require('../support/full');
 const { afterTest } = require('../support/hooks');
 const { declared, live } = require('../support/live');
 const { plc } = require('../support/opcua');
@@ -114,14 +115,14 @@ describe('the OPC UA client', function () {
     assert.equal(control.deployed.logged('client').length, 1, control.deployed.logged('client').join('\n'));
   });
 
-  it('ends with one connection after 20 restarts of the server and 20 deploys, and gets each change once (runtime report 12)', async () => {
+  it('ends with one connection after restarts of the server and deploys, and gets each change once (runtime report 12)', async () => {
     const machine = await plc({ pulse: ['Boolean', false] });
     const counter = block('counter', 'count', {}, { up: signal('pulse') }, { writes: { count: 'count' } });
     const flow = (timeoutMs) => [...flowOf(machine.port, [reads('pulse', 'bool')], { timeoutMs }), counter];
     const control = await live(flow(400));
     const [endpoint] = machine.server.endpoints;
     endpoint._server.setMaxListeners(50);
-    for (let round = 1; round <= 20; round++) {
+    for (let round = 1; round <= inFull(20, 4); round++) {
       await control.reach({ pulse: false });
       // A power cycle: the port closes, and connections and sessions are gone.
       const closed = new Promise((resolve) => endpoint.suspendConnection(resolve));
@@ -133,7 +134,7 @@ describe('the OPC UA client', function () {
       await new Promise((resolve) => endpoint.restoreConnection(resolve));
     }
     await control.reach({ pulse: false });
-    for (let round = 1; round <= 20; round++) {
+    for (let round = 1; round <= inFull(20, 4); round++) {
       await control.deployed.redeploy(flow(5000));
       await control.scans(2);
     }

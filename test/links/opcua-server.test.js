@@ -6,6 +6,7 @@ const path = require('node:path');
 const { cable } = require('../support/cable');
 const { deploy, stopCurrent } = require('../support/deploy');
 const { block, cell, constant, signal, sink, tab } = require('../support/flow');
+const inFull = require('../support/full');
 const { afterTest } = require('../support/hooks');
 const { declared, live } = require('../support/live');
 const { connect } = require('../support/opcua');
@@ -161,7 +162,7 @@ describe('the OPC UA server', function () {
     assert.equal(await (await connect(port)).read('default/note'), 'ready');
   });
 
-  it('survives 20 redeploys under a subscribed client, some while it starts, and leaves nothing behind (links report 9, runtime report 12)', async () => {
+  it('survives redeploys under a subscribed client, some while it starts, and leaves nothing behind (links report 9, runtime report 12)', async () => {
     const handles = () => process.getActiveResourcesInfo().filter((kind) => /TCP|MessagePort/.test(kind)).length;
     const [port, handlesBefore] = [await freePort(), handles()];
     const flow = (round, settings) => [tab, ...ticker(), server(port, settings, { name: `round ${round}` })];
@@ -173,7 +174,7 @@ describe('the OPC UA server', function () {
     await deployed.host.opened();
     const { subscribe, client } = await connect(port);
     const ticks = await subscribe('default/ticks');
-    for (let round = 5; round < 25; round++) {
+    for (let round = 5; round < inFull(25, 11); round++) {
       await deployed.redeploy(flow(round), ['full', 'flows', 'nodes'][round % 3]);
       const seen = ticks.length;
       await until(() => ticks.length > seen);

@@ -10,7 +10,7 @@ const { program } = require('../support/lab');
 const { startArm } = require('../support/manipulator');
 const inFull = require('../support/full');
 
-const KILLS = inFull(200, 30);
+const KILLS = inFull(200, 20);
 
 describe('taught steps', () => {
   it(`are never lost once acknowledged, though the process is killed ${KILLS} times while it saves`, async function () {

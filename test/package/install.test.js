@@ -1,5 +1,6 @@
 /* global RED */
-// Installing takes long, so the ordinary run covers each pair and each kind of folder once. The full run has them all.
+// Installing takes long, so the ordinary run does it once, beside Node-RED 5, and that folder is its user folder too.
+// The full run has each pair, each source and a user folder of its own.
 const assert = require('node:assert/strict');
 const { once } = require('node:events');
 const fs = require('node:fs');
@@ -7,8 +8,10 @@ const net = require('node:net');
 const path = require('node:path');
 const { WebSocket } = require('ws');
 const { widgets } = require('../../dist/nodes/hmi');
+const { catalog } = require('../../dist/nodes/host/catalog');
 const { pixelsWhere, press, useBrowser } = require('../support/browser');
 const { ownDashboard, reads } = require('../support/dashboard');
+const { expectQuietDialogs, oneNodeOfEachType } = require('../support/dialogs');
 const { Editor } = require('../support/editor');
 const { block, constant, dawdling, exampleFiles, node, onPort, readFlow, root, tab } = require('../support/flow');
 const { afterTest, tempDir } = require('../support/hooks');
@@ -21,6 +24,9 @@ const until = require('../support/until');
 
 const INSTALL_MS = 900_000;
 const SOURCES = { tarball: () => tarball().file, 'git URL': () => gitUrl };
+
+const installed = {};
+const labFolder = (pair, source) => (installed[pair.name + source] ??= pair.besideNodeRed(SOURCES[source]()));
 
 const isBinYellow = (red, green, blue) => red > 150 && green > 0.65 * red && blue < 0.3 * red;
 const isWidget = ({ type }) => widgets.some((each) => each.type === type);
@@ -41,7 +47,7 @@ async function statusesOf(red) {
   afterTest(() => socket.terminate());
   socket.on('message', (text) => {
     for (const { topic, data } of JSON.parse(text))
-      if (topic.startsWith('status/') && data.text) statuses.set(topic.slice('status/'.length), data);
+      if (topic.startsWith('status/') && data.fill) statuses.set(topic.slice('status/'.length), data);
   });
   await once(socket, 'open');
   socket.send(JSON.stringify({ subscribe: 'status/#' }));
@@ -93,7 +99,7 @@ function describeLab(pair, source) {
 
     before(function () {
       pair.require(this);
-      folder = pair.besideNodeRed(SOURCES[source]());
+      folder = labFolder(pair, source);
     });
 
     it('runs the lab with npx: its page, its OPC UA server and its editor', async () => {
@@ -168,11 +174,10 @@ function describeUserFolder(pair) {
 
     before(function () {
       pair.require(this);
-      folder = inFull(
-        () => pair.besideNodeRed(),
-        () => root,
-      )();
-      userDir = pair.install(pair.userFolder(), tarball().file);
+      folder = labFolder(pair, 'tarball');
+      userDir = folder;
+      if (inFull(true, false))
+        [folder, userDir] = [pair.besideNodeRed(), pair.install(pair.userFolder(), tarball().file)];
     });
 
     beforeEach(() => fs.writeFileSync(path.join(userDir, 'flows.json'), JSON.stringify(ownDashboard())));
@@ -187,10 +192,13 @@ function describeUserFolder(pair) {
         ).json();
         // Widgets are checked once the cells run, so one more tells when that is for an example that has none.
         const flow = [...besideOwnDashboard(example), node('takt-tiles', `tiles-${index}`, { group: 'group' })];
-        await red.deploy(withClientsShifted(inFull(flow, lightened(flow, file)), red.portOffset, await freePort()));
+        const deployed = withClientsShifted(inFull(flow, lightened(flow, file)), red.portOffset, await freePort());
+        await red.deploy(deployed);
         const isOn = ({ d, z }) => !d && !flow.find(({ id }) => id === z).disabled;
         const shown = flow.filter(isWidget).filter(isOn);
-        await until(() => shown.every(({ id }) => statuses.has(id)) || /missing types/.test(red.output), file);
+        // A block logs its error as it first shows a status.
+        const awaited = [...shown, ...deployed.filter(({ type }) => catalog.has(type)).filter(isOn)];
+        await until(() => awaited.every(({ id }) => statuses.has(id)) || /missing types/.test(red.output), file);
         assert.deepEqual(
           shown.filter(({ id }) => statuses.get(id)?.fill !== 'green').map(({ id }) => [file, id, statuses.get(id)]),
           [],
@@ -207,13 +215,22 @@ function describeUserFolder(pair) {
       });
       assert.match((await checked.json()).result.message, /^The motor runs on after Start/);
       await red.stop();
-      // Half of a linked pair finds nobody at the other end, and says so.
+      // Half of a linked pair finds nobody at the other end, and a replay warns until its capture has been recorded.
       const complaints = withoutDelays(red.output).match(/.*(\[error\]|missing types|\[warn\] \[?[tT]akt).*/g) ?? [];
       assert.deepEqual(
-        complaints.filter((line) => !line.includes('refuses the connection')),
+        complaints.filter((line) => !/refuses the connection|\[warn\].*Put a capture there/.test(line)),
         [],
       );
     });
+
+    if (inFull(true, false)) {
+      it('opens and saves every dialog', async () => {
+        const { flow, oneOfEach } = oneNodeOfEachType();
+        fs.writeFileSync(path.join(userDir, 'flows.json'), JSON.stringify(flow));
+        const { page } = await Editor.open(openPage, (await start()).url);
+        await expectQuietDialogs(page, oneOfEach);
+      });
+    }
 
     it("draws an example's page, and leaves the user's own as it was", async () => {
       const red = await start();
@@ -266,6 +283,7 @@ function describeUserFolder(pair) {
   });
 }
 
-for (const pair of inFull([nodeRed4, nodeRed5], [nodeRed5]))
+for (const pair of inFull([nodeRed4, nodeRed5], [nodeRed5])) {
   for (const source of inFull(Object.keys(SOURCES), ['tarball'])) describeLab(pair, source);
-for (const pair of inFull([nodeRed4, nodeRed5], [nodeRed4])) describeUserFolder(pair);
+  describeUserFolder(pair);
+}

@@ -6,6 +6,7 @@ const { MODELS } = require('../../dist/nodes/robot/kinematics/models');
 const { linePath } = require('../../dist/nodes/robot/kinematics/paths');
 const { parseJoints, parsePose } = require('../../dist/nodes/robot/six');
 const { deployBlock } = require('../support/deploy');
+const inFull = require('../support/full');
 const { HOME, assertNear } = require('../support/robot');
 
 const { PI } = Math;
@@ -13,6 +14,8 @@ const A = [-1.6007, -1.7271, -2.203, -0.808, 1.5951, -0.031];
 const POSE_A = [-0.143968656714, -0.435620060803, 0.202030025428, -0.001221359682, 3.116276528482, 0.038891915637];
 const B = [0.123212504816, -1.560125268813, -1.558624557501, -1.509244889862, 1.556112821387, 0.349373588529];
 const numbersOf = ({ x, y, z, at }) => [...x, ...y, ...z, ...at];
+
+const POSES = inFull(10_000, 2000);
 
 describe('the kinematics of a UR arm', () => {
   it('match the poses that were captured from a UR5e and a UR3e', () => {
@@ -29,9 +32,9 @@ describe('the kinematics of a UR arm', () => {
   });
 
   for (const [name, model] of Object.entries(MODELS)) {
-    it(`${name}: the solutions of 10,000 poses all reach them, and one is the original`, () => {
+    it(`${name}: the solutions of ${POSES} poses all reach them, and one is the original`, () => {
       const seed = { random: 6 };
-      for (let count = 0; count < 10_000; count++) {
+      for (let count = 0; count < POSES; count++) {
         const joints = HOME.map(() => PI * (2 * nextRandom(seed) - 1));
         const flange = forward(model, joints);
         const found = solutions(model, frameOf(poseOf(flange)));

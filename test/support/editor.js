@@ -19,6 +19,9 @@ function leaveOutExtras() {
     // Each dialog would build a code editor for its Description tab.
     RED.editor.registerEditPane('editor-tab-description', undefined);
 
+    // All tabs would be laid out anew after each dialog and import.
+    RED.workspaces.refresh = () => undefined;
+
     // The palette lays itself out for each type, so it gets one only when a test reaches for it.
     const { emit } = RED.events;
     const withheld = new Set();

@@ -1,2 +1,2 @@
-/** How often a test repeats itself: `full` times under `npm run test:full`, and otherwise `quick` times. */
+/** How much a test does: `full` under `npm run test:full`, and otherwise `quick`. */
 module.exports = (full, quick) => (process.env.TAKTLINE_FULL ? full : quick);
