@@ -1,5 +1,5 @@
 # Replay it with: taktline check FLOW THIS-FILE
-# The same flow gives traceHash ed27a349036d2423ad1711dee80789a214d94794be3f14d7dacc89c34b76f07f
+# The same flow gives traceHash c723054c839006fc9447be6a30984b29e40f68718472d3fd75a731f0e0b68bee
 
 name: recorded run of line
 cell: line
@@ -7,12 +7,13 @@ seed: 1
 scan: 10ms
 isolated: true
 steps:
-  - wait: 0.05s
+  - wait: 0.11s
   - pulse: line.start
-  - wait: 0.05s
+  - wait: 0.02s
   - force: { line.estop: true }
-  - wait: 0.05s
+  - wait: 0.07s
   - release: line.estop
+  - wait: 0.01s
   - expect:
       control.atBlower: false
       control.atDrill: false
