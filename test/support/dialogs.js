@@ -39,7 +39,9 @@ function oneNodeOfEachType() {
 /** Each dialog opens without an error, has its help, and saves without a change. */
 async function expectQuietDialogs(page, nodes) {
   // Nobody looks, and drawing is a quarter of the cost.
-  await page.addStyleTag({ content: '#red-ui-workspace, #red-ui-sidebar { content-visibility: hidden } body { opacity: 0 }' });
+  await page.addStyleTag({
+    content: '#red-ui-workspace, #red-ui-sidebar { content-visibility: hidden } body { opacity: 0 }',
+  });
   for (const { type, id } of nodes) {
     await page.evaluate(
       (each) =>
