@@ -174,10 +174,12 @@ function describeUserFolder(pair) {
 
     before(function () {
       pair.require(this);
-      folder = labFolder(pair, 'tarball');
-      userDir = folder;
-      if (inFull(true, false))
-        [folder, userDir] = [pair.besideNodeRed(), pair.install(pair.userFolder(), tarball().file)];
+      if (inFull(true, false)) {
+        folder = pair.besideNodeRed();
+        userDir = pair.install(pair.userFolder(), tarball().file);
+      } else {
+        folder = userDir = labFolder(pair, 'tarball');
+      }
     });
 
     beforeEach(() => fs.writeFileSync(path.join(userDir, 'flows.json'), JSON.stringify(ownDashboard())));

@@ -1,17 +1,11 @@
 /* global RED */
 const assert = require('node:assert/strict');
-const { exampleFiles, readFlow, tab } = require('./flow');
+const { exampleFiles, isCopiedTab, readFlow, tab } = require('./flow');
 
 function allExamples() {
   const all = exampleFiles().flatMap(readFlow);
-  // The linked lines repeat the line's two large tabs, which need looking at only once.
-  const copies = new Set(
-    exampleFiles()
-      .filter((file) => file.includes('linked-line'))
-      .flatMap(readFlow)
-      .filter(({ label }) => / (plant|control)$/.test(label))
-      .map(({ id }) => id),
-  );
+  const copiedTabs = exampleFiles().flatMap((file) => readFlow(file).filter((each) => isCopiedTab(file, each)));
+  const copies = new Set(copiedTabs.map(({ id }) => id));
   const own = all.filter(({ id, z }) => !copies.has(id) && !copies.has(z));
   return [...new Map(own.map((each) => [each.id, each])).values()];
 }

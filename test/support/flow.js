@@ -40,6 +40,9 @@ const exampleFiles = () =>
     .filter((file) => file.endsWith('.json'))
     .map((file) => path.join('examples', file));
 
+/** The linked lines repeat the line's two large tabs, which need looking at only once. */
+const isCopiedTab = (file, { label }) => file.includes('linked-line') && / (plant|control)$/.test(label);
+
 /** A shipped cell without its servers, with other cell settings. */
 function shippedFlow(name, cellSettings = {}) {
   const shipped = readFlow(`flows/${name}.json`);
@@ -91,6 +94,7 @@ module.exports = {
   sink,
   readFlow,
   exampleFiles,
+  isCopiedTab,
   shippedFlow,
   settingsOf,
   lineFlow,
