@@ -17,6 +17,18 @@ function newestMs(name) {
   return Math.max(modifiedMs(name), ...inside.map((entry) => modifiedMs(path.join(name, entry))));
 }
 
+function remove(name) {
+  fs.rmSync(path.join(root, name), { recursive: true, force: true });
+}
+
+/** tsc writes only what has changed, and leaves the modules whose source has gone. */
+function removeOutdated() {
+  remove(stamp);
+  const built = modifiedMs('dist') > 0 ? fs.readdirSync(path.join(root, 'dist'), { recursive: true }) : [];
+  for (const file of built.filter((name) => name.endsWith('.js')))
+    if (modifiedMs(file.replace(/js$/, 'ts')) === 0) remove(path.join('dist', file));
+}
+
 // Their output goes to standard error, which keeps standard output for the command that was asked for.
 function run(command, parameters, shell = false) {
   const { status } = spawnSync(command, parameters, { cwd: root, stdio: ['ignore', 2, 2], shell });
@@ -35,10 +47,11 @@ if (!process.argv.includes('--no-install') && !(isInstalled && modifiedMs('node_
 
 if (process.argv.includes('--force') || Math.max(...sources.map(newestMs)) > modifiedMs(stamp)) {
   console.error('Building…');
-  fs.rmSync(path.join(root, 'dist'), { recursive: true, force: true });
+  if (process.argv.includes('--force')) remove('dist');
+  else removeOutdated();
   // For a caller that checks the types itself. With `isolatedModules`, the output is the same without them.
   const flags = process.argv.includes('--no-check') ? ['--noCheck', '--noResolve'] : [];
-  run(process.execPath, [require.resolve('typescript/bin/tsc'), ...flags]);
+  run(process.execPath, [require.resolve('typescript/bin/tsc'), '--tsBuildInfoFile', 'dist/.emitted', ...flags]);
   run(process.execPath, ['dist/scripts/bundle.js']);
   fs.writeFileSync(path.join(root, stamp), '');
 }

@@ -1,5 +1,4 @@
 const assert = require('node:assert/strict');
-const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { shippedCells } = require('../../dist/cli/data-folder');
@@ -8,7 +7,6 @@ const { safeDistancePlot } = require('../../dist/scripts/safe-distance');
 const { root } = require('../support/flow');
 const { tempFile } = require('../support/hooks');
 const { taktline } = require('../support/lab');
-const { needs } = require('../support/peers');
 
 const read = (file) => fs.readFileSync(path.join(root, file), 'utf8');
 
@@ -94,16 +92,6 @@ describe('the docs', () => {
       assert.deepEqual([anchors[1], ...anchors.slice(-2)], ['try-it', 'the-real-machine', 'limits'], page);
       assert.ok(read(page).includes(`](${cell}.png)`), page);
     }
-  });
-
-  it('show a unit in which systemd finds no fault', function () {
-    needs(this, 'systemd');
-    const [, unit] = /```ini\n([^`]+)```/.exec(read('docs/service.md'));
-    // It wants the program to be there.
-    const here = unit.replace('/opt/taktline/node_modules/.bin/taktline', process.execPath);
-    const { status, stderr } = spawnSync('systemd-analyze', ['verify', tempFile('taktline.service', here)]);
-    assert.doesNotMatch(String(stderr), /taktline\.service/);
-    assert.equal(status, 0, String(stderr));
   });
 
   it('plot the safe distance that the specification gives', () => {

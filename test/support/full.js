@@ -1,2 +1,2 @@
-/** How much a test does: `full` under `npm run test:full`, and otherwise `quick`. */
+/** How often or how long a test repeats itself: `full` if TAKTLINE_FULL is set, and otherwise `quick`. */
 module.exports = (full, quick) => (process.env.TAKTLINE_FULL ? full : quick);

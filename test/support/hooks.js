@@ -9,6 +9,7 @@ fc.configureGlobal({ seed: 61131 });
 const cleanups = [];
 const lastCleanups = [];
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'taktline-test-'));
+process.on('exit', () => fs.rmSync(scratch, { recursive: true, force: true }));
 const workers = new Set();
 process.on('worker', (worker) => {
   workers.add(worker);
@@ -36,6 +37,5 @@ exports.mochaHooks = {
   },
   async afterAll() {
     while (lastCleanups.length > 0) await lastCleanups.pop()();
-    fs.rmSync(scratch, { recursive: true, force: true });
   },
 };

@@ -2,8 +2,8 @@ const { once } = require('node:events');
 const net = require('node:net');
 
 // All below the range from which the system picks ports, so that no client's socket gets in a server's way.
-// Lanes of tests run side by side, so each has a range of its own.
-const lane = Number(process.env.TEST_LANE ?? 0);
+// Mocha's workers, and the lanes of the end-to-end tests, run side by side, so each has a range of its own.
+const lane = Number(process.env.MOCHA_WORKER_ID ?? process.env.TEST_LANE ?? 0);
 let lastPort = 11_000 + 3000 * lane;
 let offsets = 0;
 

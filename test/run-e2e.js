@@ -1,11 +1,11 @@
-// Runs every suite with Mocha, in lanes side by side, and ends with one line of totals.
+// Runs the end-to-end suites with Mocha, in lanes side by side, and ends with one line of totals.
 const { spawn } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 
-// A file goes to the first lane that matches it. The links work in real time but mostly wait, so they run beside
+// A suite goes to the first lane that matches it. The links work in real time but mostly wait, so they run beside
 // the suites that compute, and have the right of way. The 3D pages draw in software, and a jog must be renewed in
 // time, so beside them runs only what can do with the time that they leave. More lanes at once would not help: an
 // open page or a running lab costs processor time for as long as its test lasts.
@@ -17,32 +17,20 @@ const LANES = [
     round: 2,
     niceness: 0,
   },
-  { name: 'editor and classroom', files: /^(browser|classroom.(grade|remote))/, round: 1, niceness: 5 },
-  {
-    name: 'long runs and robot',
-    files: /^(juggler.patterns|line.(faults|production)|manipulator.kills|robot)/,
-    round: 2,
-    niceness: 19,
-  },
-  {
-    name: 'machines',
-    files: /^(classroom.(drill|exercises)|cnc|energy|guard|juggler|line|manipulator|motion)/,
-    round: 2,
-    niceness: 19,
-  },
-  { name: 'engine and package', files: /./, round: 1, niceness: 5 },
+  { name: 'editor', files: /^browser/, round: 1, niceness: 5 },
+  { name: 'long runs', files: /^(compatibility|manipulator)/, round: 2, niceness: 19 },
+  { name: 'labs and installs', files: /./, round: 1, niceness: 5 },
 ];
 
-const files = fs.readdirSync(__dirname, { recursive: true }).filter((file) => file.endsWith('.test.js'));
+const files = fs.readdirSync(__dirname, { recursive: true }).filter((file) => file.endsWith('.e2e.js'));
 const flags = process.argv.slice(2);
-if (flags.includes('--full')) process.env.TAKTLINE_FULL = '1';
 const totals = { passed: 0, failed: 0, skipped: 0 };
 
 async function run(lane) {
   const own = files.filter((file) => LANES.find((each) => each.files.test(file)) === lane).sort();
   const parameters = [require.resolve('mocha/bin/mocha.js'), ...own.map((file) => path.join('test', file))];
   const env = { ...process.env, TEST_LANE: LANES.indexOf(lane) };
-  const mocha = spawn(process.execPath, [...parameters, ...flags.filter((flag) => flag !== '--full')], {
+  const mocha = spawn(process.execPath, [...parameters, ...flags], {
     cwd: path.dirname(__dirname),
     env,
   });
