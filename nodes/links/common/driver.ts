@@ -34,6 +34,10 @@ export interface Link<Part = unknown> extends LinkView {
   /** For a server. Called once the links that it replaces have closed. Resolves when it listens, or has failed to for now. */
   open?(): Promise<void>;
   afterScan(): void;
+  /** For a client: its first read, or the one after `refresh`, has not ended yet. The link's timeout limits this. */
+  awaitsInputs?(): boolean;
+  /** The process stood still, so all that was read is old. Until the next read ends, only stop states are written. */
+  refresh?(): void;
   /** Puts outputs into their stop state and frees its port. */
   close(): Promise<void>;
 }

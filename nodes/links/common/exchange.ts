@@ -27,6 +27,10 @@ export interface Station<At> {
   write(changes: readonly Change<At>[], done: Done): void;
   /** Let go of the connection, and of all work that is under way. Orderly is a stop while the link was up. */
   lost?(isOrderly: boolean): void;
+  /** The next read must ask for every value, even if changes are usually reported. */
+  refresh?(): void;
+  /** How much longer than the timeout its first read may take. */
+  readonly startUpMs?: number;
 }
 
 export const OFFLINE_STATION: Station<unknown> = {
@@ -43,6 +47,7 @@ export interface Timing {
   pollMs: number;
   /** The pause after a failure. */
   retryMs: number;
+  timeoutMs: number;
 }
 
 /** Keeps a station and a cell's points in step: after a scan it writes what changed, then reads if that is due. */
@@ -52,13 +57,17 @@ export class Exchange<At> {
   failure: Problem | undefined;
   private readonly image = new OutputImage<At>(this);
   private inputs: readonly InputPoint<At>[] = [];
-  private timing: Timing = { pollMs: 0, retryMs: RETRY_MS };
+  private timing: Timing = { pollMs: 0, retryMs: RETRY_MS, timeoutMs: 0 };
   private readAtMs = -Infinity;
   /** How long the latest read took, and how many in a row have taken longer than the time between them. */
   private readMs = 0;
   private slowReads = 0;
   private patientUntilMs: number;
   private isBusy = false;
+  private awaitedSinceMs: number | undefined;
+  private hasRead = false;
+  /** What is under way began before a stall. */
+  private isStale = false;
   private onIdle: (() => void) | undefined;
 
   constructor(
@@ -66,6 +75,7 @@ export class Exchange<At> {
     private readonly nowMs: () => number,
   ) {
     this.patientUntilMs = nowMs() + START_GRACE_MS;
+    this.awaitedSinceMs = station === OFFLINE_STATION ? undefined : nowMs();
   }
 
   configure({ inputs, outputs }: Points<At>, timing: Timing): void {
@@ -74,10 +84,25 @@ export class Exchange<At> {
     if (!this.isUp) for (const input of inputs) input.fail();
   }
 
+  awaitsInputs(): boolean {
+    return this.awaitedSinceMs !== undefined;
+  }
+
+  refresh(): void {
+    if (!this.isUp) return;
+    Object.assign(this, { awaitedSinceMs: this.nowMs(), readAtMs: -Infinity, isStale: this.isBusy });
+    this.station.refresh?.();
+  }
+
   afterScan(): void {
+    const waitMs = this.timing.timeoutMs + (this.hasRead ? 0 : (this.station.startUpMs ?? 0));
+    if (this.nowMs() - (this.awaitedSinceMs ?? Infinity) >= waitMs) {
+      this.awaitedSinceMs = undefined;
+      for (const input of this.inputs) input.fail();
+    }
     for (const input of this.inputs) input.scanned();
     if (this.isBusy) return;
-    const changes = this.isUp ? this.image.takeChanges(this.nowMs()) : [];
+    const changes = this.isUp ? this.image.takeChanges(this.nowMs(), this.awaitsInputs()) : [];
     this.isBusy = true;
     if (changes.length === 0) this.readIfDue();
     else this.station.write(changes, (failure) => (failure ? this.finish(failure) : this.readIfDue()));
@@ -105,9 +130,12 @@ export class Exchange<At> {
 
   private readIfDue(): void {
     const nowMs = this.nowMs();
-    if (nowMs < this.readAtMs || this.onIdle) return this.finish();
+    if (nowMs < this.readAtMs || this.onIdle || this.isStale) return this.finish();
     this.readAtMs = Math.max(this.readAtMs + this.timing.pollMs, this.isUp ? nowMs : nowMs + this.timing.pollMs);
     this.station.read(this.inputs, (failure) => {
+      if (this.isStale) return this.finish(failure);
+      if (this.awaitsInputs()) for (const input of this.inputs) input.scanned();
+      Object.assign(this, { awaitedSinceMs: undefined, hasRead: true });
       const readMs = this.nowMs() - nowMs;
       const slowReads = readMs > Math.max(this.timing.pollMs, ALWAYS_FAST_MS) ? this.slowReads + 1 : 0;
       Object.assign(this, { isUp: true, failure: undefined, readMs, slowReads });
@@ -116,14 +144,16 @@ export class Exchange<At> {
   }
 
   private finish(failure?: Problem): void {
-    if (failure) {
+    if (failure && this.isStale) this.station.lost?.(false);
+    else if (failure) {
+      this.awaitedSinceMs = undefined;
       Object.assign(this, { isUp: false, failure, readAtMs: this.nowMs() + this.timing.retryMs });
       for (const input of this.inputs) input.fail();
       this.image.forget(failure);
       this.station.lost?.(false);
     }
     if (this.isUp) this.patientUntilMs = -Infinity;
-    this.isBusy = false;
+    this.isBusy = this.isStale = false;
     this.onIdle?.();
   }
 }

@@ -90,12 +90,13 @@ export class OutputImage<At> {
   }
 
   /** Once after each scan in which the link is up and idle. */
-  takeChanges(nowMs: number): Change<At>[] {
+  takeChanges(nowMs: number, stopsOnly = false): Change<At>[] {
     const changes: Change<At>[] = [];
     for (const [key, output] of this.outputs) {
       if (output.isParting) this.outputs.delete(key);
       else if (--output.settleScans > 0 || nowMs < output.retryAtMs) continue;
       const value = output.wanted();
+      if (stopsOnly && value !== output.point.stopValue) continue;
       if (value === undefined || Object.is(value, output.written)) output.confirmCommands();
       else changes.push(changeOf(output, value, nowMs));
     }

@@ -1,7 +1,7 @@
 import net from 'node:net';
 import { hostAndPort, isLoopback } from '../../core/addresses';
 import type { BlockStatus } from '../../core/block';
-import { US_PER_MS } from '../../core/clock';
+import { US_PER_MS, US_PER_S } from '../../core/clock';
 import type { Problem } from '../../core/errors';
 import { isRecord } from '../../core/records';
 import { defineDriver, faultStatus, OFFLINE, type LinkEnvironment } from '../../links/common/driver';
@@ -73,6 +73,9 @@ export const robotDriver = defineDriver(robotLink, (address, environment) => {
   let offOnStop = 0;
   let lastMs = environment.nowMs();
   let hasBeenUp = false;
+  /** After a stall, old states wait in the socket. They are used up once states come at their usual rate again. */
+  let isCatchingUp = false;
+  let samplesSeen = 0;
 
   function keepOn(bits: number): void {
     for (let bit = 0; bit < DIGITAL_BITS; bit++)
@@ -94,8 +97,19 @@ export const robotDriver = defineDriver(robotLink, (address, environment) => {
       // A cell that catches up after a delay has not read its sockets meanwhile, so that time does not count.
       robot?.afterScan(local() ? periodMs : Math.min(nowMs - lastMs, 2 * periodMs + 10));
       deliver();
+      const samples = robot?.connection?.samples ?? 0;
+      const usualMost = 2 + (2 * address.frequencyHz * (nowMs - lastMs) * US_PER_MS) / US_PER_S;
+      if (!robot?.sample || (samples > samplesSeen && samples - samplesSeen <= usualMost)) isCatchingUp = false;
+      samplesSeen = samples;
       lastMs = nowMs;
       hasBeenUp ||= robot?.sample !== undefined;
+    },
+    // A simulator in memory runs only while the logic does.
+    awaitsInputs: () => !environment.offline && !local() && (isCatchingUp || (!hasBeenUp && !robot?.problem)),
+    refresh(): void {
+      isCatchingUp = true;
+      samplesSeen = robot?.connection?.samples ?? 0;
+      lastMs = environment.nowMs();
     },
     status(): BlockStatus {
       if (robot?.sample) return { text: 'connected', tone: 'on' };

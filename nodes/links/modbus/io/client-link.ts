@@ -48,11 +48,22 @@ export const modbusClientDriver = defineDriver(modbusClientLink, (address, envir
         const { station, exchange } = unitFor(id);
         const isOwn = ({ at }: { at: UnitLocation }): boolean => at.unit === id;
         Object.assign(station, { maxGap, writeFunctions, heartbeat: inOrder.find(isOwn)?.at });
-        exchange.configure({ inputs: inputs.filter(isOwn), outputs: inOrder.filter(isOwn) }, { pollMs, retryMs });
+        exchange.configure(
+          { inputs: inputs.filter(isOwn), outputs: inOrder.filter(isOwn) },
+          { pollMs, retryMs, timeoutMs },
+        );
       }
     },
     afterScan(): void {
       for (const { exchange } of units.values()) exchange.afterScan();
+    },
+    awaitsInputs(): boolean {
+      if (environment.offline && connection.isRemote()) return false;
+      for (const { exchange } of units.values()) if (exchange.awaitsInputs()) return true;
+      return false;
+    },
+    refresh(): void {
+      for (const { exchange } of units.values()) exchange.refresh();
     },
     status(): BlockStatus {
       const all = [...units].map(([id, { exchange }]) => ({ id, ...exchange.status() }));

@@ -20,6 +20,8 @@ export function targetOf(connection: ConnectionSettings, dataDir: string, timeou
 
 /** A cell's end of an OPC UA session, which runs in another thread. */
 class OpcuaStation implements Station<string>, ReadingCell {
+  /** At first the thread has a library to load and a key to make. */
+  readonly startUpMs = 15_000;
   timeoutMs = 0;
   intervalMs = 0;
   private thread: Peer<ClientThread> | undefined;
@@ -72,6 +74,11 @@ class OpcuaStation implements Station<string>, ReadingCell {
     }
   }
 
+  refresh(): void {
+    this.attempt++;
+    this.subscribed = undefined;
+  }
+
   lost(isOrderly: boolean): void {
     this.attempt++;
     this.subscribed = undefined;
@@ -104,9 +111,11 @@ export const opcuaClientDriver = defineDriver(opcuaClientLink, (connection, envi
   return {
     configure([{ timeoutMs, intervalMs, ...points }]): void {
       Object.assign(station, { timeoutMs, intervalMs });
-      exchange.configure(points, { pollMs: timeoutMs / HEARTBEATS_PER_TIMEOUT, retryMs: RETRY_MS });
+      exchange.configure(points, { pollMs: timeoutMs / HEARTBEATS_PER_TIMEOUT, retryMs: RETRY_MS, timeoutMs });
     },
     afterScan: () => exchange.afterScan(),
+    awaitsInputs: () => exchange.awaitsInputs(),
+    refresh: () => exchange.refresh(),
     status: () => exchange.status(),
     isRemote: () => true,
     async close(): Promise<void> {

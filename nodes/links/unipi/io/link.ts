@@ -68,9 +68,14 @@ export const unipiDriver = defineDriver(unipiLink, (address, environment) => {
       ];
       // In this order a mode is set before its value, and the watchdog goes off only after the stop states are written.
       const inOrder = [...parts.flatMap((part) => part.setup), ...outputs, ...own.outputs];
-      exchange.configure({ inputs, outputs: inOrder }, { pollMs, retryMs: RETRY_MS });
+      exchange.configure(
+        { inputs, outputs: inOrder },
+        { pollMs, retryMs: RETRY_MS, timeoutMs: parts[0].device.timeoutMs },
+      );
     },
     afterScan: () => exchange.afterScan(),
+    awaitsInputs: () => exchange.awaitsInputs() && !(environment.offline && transport.isRemote?.()),
+    refresh: () => exchange.refresh(),
     status: () => exchange.status(),
     isRemote: () => transport.isRemote?.() ?? true,
     async close(): Promise<void> {
