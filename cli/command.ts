@@ -2,6 +2,7 @@ import { parseArgs, type ParseArgsConfig } from 'node:util';
 import { InputError, messageOf, unknownName, within } from '../nodes/core/errors';
 import { own } from '../nodes/core/records';
 import { setting } from '../nodes/core/settings';
+import { STOP_SIGNALS } from '../nodes/host/exit';
 
 export const EXIT = { fine: 0, failed: 1, badInput: 2 };
 
@@ -33,9 +34,9 @@ export function wholeNumber(flag: string, raw: string, max: number): number {
   return within(flag, () => field.parse(raw, String));
 }
 
-/** Resolves on Ctrl+C, or when the system asks the process to end. */
+/** Resolves on Ctrl+C, when the terminal closes, or when the system asks the process to end. */
 export function stopRequested(): Promise<unknown> {
-  return Promise.race(['SIGINT', 'SIGTERM'].map((signal) => new Promise((resolve) => process.on(signal, resolve))));
+  return Promise.race(STOP_SIGNALS.map((signal) => new Promise((resolve) => process.on(signal, resolve))));
 }
 
 export function parseParameters<Config extends ParseArgsConfig>(config: Config): ReturnType<typeof parseArgs<Config>> {

@@ -108,6 +108,8 @@ export const start: Command = {
     );
     await stopping;
     await remoteLab.close();
+    // Before Node-RED, which a slow node can hold up, and again for a deploy that starts its flows meanwhile.
+    host.shutDown();
     await RED.stop();
     host.shutDown();
     await host.settled();

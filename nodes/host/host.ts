@@ -9,6 +9,7 @@ import { decodeText } from '../core/text';
 import { operate } from '../logic/operate';
 import type { BlockNode } from './block-node';
 import { Cell, type CellOptions } from './cell/cell';
+import { failOnExit } from './exit';
 import type { ReadDevice } from './flow/reading';
 import type { SavedNode, SavedSettings } from './flow/saved';
 import { traceWires, type Placement } from './flow/wiring';
@@ -265,6 +266,9 @@ export class Host {
   private async stopCells(stops: (cell: Cell) => boolean): Promise<void> {
     const cells = [...this.cells.values()].filter(stops);
     for (const cell of cells) this.cells.delete(cell.name);
+    // The outputs of all come first, since one cell's server may be the device of another.
+    const confirmed = await Promise.all(cells.map(({ runner }) => runner.stopOutputs()));
+    if (this.shuttingDown && confirmed.includes(false)) failOnExit();
     await Promise.all(cells.map((cell) => cell.stop()));
   }
 

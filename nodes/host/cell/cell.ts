@@ -54,6 +54,7 @@ export class Cell {
       {
         connectThread: (script, channel) => threads.connect(script, channel),
         report: (report) => this.deliver(report),
+        logError: (text) => RED.log.error(`Cell ${name}: ${text}`),
         died: (problem) => this.fail(problem),
       },
     );

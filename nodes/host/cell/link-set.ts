@@ -1,5 +1,5 @@
 import type { BlockStatus } from '../../core/block';
-import { unknownName } from '../../core/errors';
+import { messageOf, unknownName } from '../../core/errors';
 import type { LinkRequest, Links, LinkView } from '../../core/link';
 import { wakeOnLanDriver } from '../../energy/io/wake-on-lan-link';
 import type { Link, LinkEnvironment } from '../../links/common/driver';
@@ -9,10 +9,8 @@ import { robotDrivers } from '../../robot/io/drivers';
 
 const drivers = [...linkDrivers, ...robotDrivers, wakeOnLanDriver];
 
-/** Clients first, so that a simulator in the same cell is still there to take their stop states. */
-async function closeAll(links: readonly Link[]): Promise<void> {
-  for (const isServer of [false, true])
-    await Promise.allSettled(links.filter((link) => 'open' in link === isServer).map((link) => link.close()));
+function isServer(link: Link): boolean {
+  return 'open' in link;
 }
 
 /** A cell's links. One that is asked for again lives on through a deploy, with its connection. */
@@ -22,6 +20,8 @@ export class LinkSet implements Links {
   private readonly links = new Map<string, Link>();
   /** Those that have begun, each with its first attempt to listen. */
   private readonly active = new Map<Link, Promise<void> | undefined>();
+  /** Collected only while the cell stops. */
+  private failures: string[] | undefined;
 
   constructor(private readonly environment: () => LinkEnvironment) {}
 
@@ -32,7 +32,7 @@ export class LinkSet implements Links {
       this.active.delete(link);
       return link;
     });
-    const closing = closeAll(ended);
+    const closing = this.closeAll(ended);
     for (const [key, { kind, address, parts }] of requests) {
       const link = this.links.get(key) ?? this.create(kind, address);
       this.links.set(key, link);
@@ -67,9 +67,31 @@ export class LinkSet implements Links {
     for (const attempt of this.active.values()) await attempt;
   }
 
+  /** Writes the stop states, also those of links that a deploy is still closing. Resolves to what failed, or to ''. */
+  async closeClients(): Promise<string> {
+    const clients = [...this.links].filter(([, link]) => !isServer(link));
+    for (const [key, link] of clients) {
+      this.links.delete(key);
+      this.active.delete(link);
+    }
+    this.failures = [];
+    await Promise.all([this.switched, this.closeAll(clients.map(([, link]) => link))]);
+    return this.failures.join(' ');
+  }
+
   async close(): Promise<void> {
     this.update(new Map());
     await this.switched;
+  }
+
+  /** Clients first, so that a simulator in the same cell is still there to take their stop states. */
+  private async closeAll(links: readonly Link[]): Promise<void> {
+    const report = (error: unknown): void => {
+      this.failures?.push(messageOf(error));
+      this.environment().warn(messageOf(error));
+    };
+    for (const group of [links.filter((link) => !isServer(link)), links.filter(isServer)])
+      await Promise.all(group.map((link) => link.close().catch(report)));
   }
 
   private create(kind: string, address: unknown): Link {

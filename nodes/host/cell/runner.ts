@@ -2,10 +2,12 @@ import type { MessagePort, Worker } from 'node:worker_threads';
 import { messageOf, type Problem } from '../../core/errors';
 import type { Channel } from '../../links/common/driver';
 import { invoke, Peer } from '../../links/common/rpc';
+import { stopOnExit } from '../exit';
 import { CELL_SCRIPT, takeThread } from '../threads';
 import type { CellApi } from './api';
 import type { Report } from './outbox';
 import type { CellService, ServiceSetup } from './service';
+import { StopProgress } from './stop-progress';
 
 export type Method = keyof CellApi;
 export type Result<M extends Method> = Promise<Awaited<ReturnType<CellApi[M]>>>;
@@ -13,6 +15,8 @@ export type Result<M extends Method> = Promise<Awaited<ReturnType<CellApi[M]>>>;
 /** One of the two hosts of a cell: a paced worker, or the calling thread in virtual time. */
 export interface Runner {
   call<M extends Method>(method: M, ...parameters: Parameters<CellApi[M]>): Result<M>;
+  /** Ends the scans and writes the stop states, while its servers still answer. False if an output did not get one. */
+  stopOutputs(): Promise<boolean>;
   /** Closes the links, saves the retained data, and delivers the last report. */
   stop(): Promise<void>;
 }
@@ -21,12 +25,14 @@ export interface Runner {
 export interface RunnerListener {
   report(report: Report): void;
   died(problem: Problem): void;
+  logError(text: string): void;
   connectThread(script: string, channel: MessagePort): void;
 }
 
 /** What the main thread may ask of a cell's thread, after a first message with the cell's setup. */
 export interface CellThread {
   serve(method: Method, parameters: unknown[]): unknown;
+  stopOutputs(): Promise<boolean>;
   stop(): Promise<void>;
 }
 
@@ -43,12 +49,25 @@ export class WorkerRunner implements Runner {
       close: () => void worker.terminate(),
     };
     worker.on('error', (error) => listener.died(Object.assign(ended, { message: messageOf(error) })));
-    worker.postMessage(setup);
+    const progress = new StopProgress();
+    worker.postMessage({ ...setup, stopMemory: progress.memory });
     this.thread = new Peer(channel, listener, () => ended);
+    const release = stopOnExit({
+      progress,
+      beginStoppingOutputs: () => this.thread.tell('stopOutputs'),
+      beginStopping: () => this.thread.tell('stop'),
+      logError: (text) => listener.logError(text),
+    });
+    worker.on('exit', release);
   }
 
   call<M extends Method>(method: M, ...parameters: Parameters<CellApi[M]>): Result<M> {
     return this.thread.call('serve', method, parameters) as Result<M>;
+  }
+
+  stopOutputs(): Promise<boolean> {
+    // A thread that has ended has reported that already.
+    return this.thread.call('stopOutputs').catch(() => true);
   }
 
   stop(): Promise<void> {
@@ -78,6 +97,11 @@ export class InlineRunner implements Runner {
     const report = service.outbox.take();
     if (report) this.listener.report(report);
     return report !== undefined;
+  }
+
+  async stopOutputs(): Promise<boolean> {
+    const service = await this.opened.catch(() => undefined);
+    return !(await service?.stopOutputs());
   }
 
   async stop(): Promise<void> {

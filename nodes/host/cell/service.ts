@@ -71,6 +71,7 @@ export class CellService implements CellApi {
       offline: !openThread,
       nowMs,
       openThread: openThread ?? refuseThread,
+      warn: (text) => this.outbox.report.notices.set(text, 'warn'),
       log: (command) => this.outbox.addCommand(command),
     }));
     this.engine = new Engine(
@@ -244,9 +245,16 @@ export class CellService implements CellApi {
     }
   }
 
+  /** Resolves to a text that names the outputs which did not get their stop states. It is empty if all did. */
+  async stopOutputs(): Promise<string> {
+    // Saved at once, since a link may be slow to close.
+    const [failure] = await Promise.all([this.links.closeClients(), this.save()]);
+    return failure;
+  }
+
   async stop(): Promise<void> {
-    // Saved at once, since a link may be slow to close, and again for the stop states that a simulator has taken.
-    await Promise.all([this.save(), this.links.close()]);
+    await this.links.close();
+    // For the stop states that a simulator has taken.
     await this.save();
   }
 

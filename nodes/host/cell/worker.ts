@@ -5,6 +5,7 @@ import { invoke, Peer } from '../../links/common/rpc';
 import { openChannel } from '../side-threads';
 import type { CellThread, Method, RunnerListener } from './runner';
 import { CellService, type ServiceSetup } from './service';
+import { STOP_PHASE, StopProgress } from './stop-progress';
 
 // This file is bundled with its own copy of every module, so a benchmark gets at the scans through here.
 export { CellService };
@@ -13,6 +14,8 @@ const STATUS_INTERVAL_MS = 250;
 const SAVE_INTERVAL_MS = 1000;
 const MAY_CHANGE_PACE: ReadonlySet<Method> = new Set(['deploy', 'time', 'handOver']);
 
+type ThreadSetup = ServiceSetup & { stopMemory: SharedArrayBuffer };
+
 class PacedCell implements CellThread {
   readonly main: Peer<RunnerListener>;
   private readonly chores: NodeJS.Timeout[];
@@ -20,10 +23,12 @@ class PacedCell implements CellThread {
   private awaitsReceipt = false;
   private isSaving = false;
   private isStopped = false;
+  private outputsStopped: Promise<boolean> | undefined;
 
   constructor(
     port: MessagePort,
     private readonly service: CellService,
+    private readonly progress: StopProgress,
   ) {
     this.main = new Peer(port, this);
     this.chores = [setInterval(this.doChores, STATUS_INTERVAL_MS), setInterval(this.save, SAVE_INTERVAL_MS)];
@@ -37,13 +42,22 @@ class PacedCell implements CellThread {
     }
   }
 
-  async stop(): Promise<void> {
+  stopOutputs(): Promise<boolean> {
     this.isStopped = true;
     for (const timer of [this.wakeUp, ...this.chores]) clearTimeout(timer);
+    return (this.outputsStopped ??= this.service.stopOutputs().then((failure) => {
+      this.progress.reach(STOP_PHASE.outputsStopped, failure);
+      return failure === '';
+    }));
+  }
+
+  async stop(): Promise<void> {
     try {
+      await this.stopOutputs();
       await this.service.stop();
     } finally {
       // The main thread waits for this end, whatever has failed.
+      this.progress.reach(STOP_PHASE.stopped);
       this.awaitsReceipt = false;
       this.flush();
       this.main.close();
@@ -82,11 +96,11 @@ class PacedCell implements CellThread {
 }
 
 /** A failure to open ends the thread, and its runner reports why. Calls wait in the port until it is open. */
-async function run(port: MessagePort, setup: ServiceSetup): Promise<void> {
+async function run(port: MessagePort, { stopMemory, ...setup }: ThreadSetup): Promise<void> {
   const openThread = (script: string): MessagePort =>
     openChannel((channel) => cell.main.tell('connectThread', script, channel));
-  const cell = new PacedCell(port, await CellService.open(setup, openThread));
+  const cell = new PacedCell(port, await CellService.open(setup, openThread), new StopProgress(stopMemory));
 }
 
 const port = parentPort;
-port?.once('message', (setup: ServiceSetup) => void run(port, setup));
+port?.once('message', (setup: ThreadSetup) => void run(port, setup));

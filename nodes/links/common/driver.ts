@@ -21,6 +21,8 @@ export interface LinkEnvironment {
   offline: boolean;
   /** Monotonic. */
   nowMs(): number;
+  /** Adds to Node-RED's log. */
+  warn(text: string): void;
   /** Adds to the command log. */
   log(command: LoggedCommand): void;
   /** Reaches the one thread of the process that runs this script. */
@@ -38,7 +40,7 @@ export interface Link<Part = unknown> extends LinkView {
   awaitsInputs?(): boolean;
   /** The process stood still, so all that was read is old. Until the next read ends, only stop states are written. */
   refresh?(): void;
-  /** Puts outputs into their stop state and frees its port. */
+  /** Puts outputs into their stop state and frees its port. Rejects, naming the outputs, if some did not get there. */
   close(): Promise<void>;
 }
 
