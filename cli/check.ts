@@ -1,10 +1,9 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { InputError } from '../nodes/core/errors';
 import type { SavedNode } from '../nodes/host/flow/saved';
 import { EXIT, parseParameters, type Command } from './command';
-import { createFile, readFlow } from './files';
-import { requireNoInput } from './reports';
+import { readFlow } from './files';
+import { Report, requireNoInput } from './reports';
 import { readScenarios, type Scenario } from './scenario/format';
 import { junitXml } from './scenario/junit';
 import { playScenario, type Result } from './scenario/player';
@@ -21,13 +20,13 @@ async function play(
   flowFile: string,
   flow: readonly SavedNode[],
   scenario: Scenario,
-  traceFile?: number,
+  traceFile?: Report,
 ): Promise<Result> {
   const cell = await lab.load(flow, scenario).catch((error: unknown) => {
     throw error instanceof InputError ? new InputError(`${flowFile}: ${error.message}`) : error;
   });
   const onChange = (change: object): void => {
-    if (traceFile !== undefined) fs.writeSync(traceFile, `${JSON.stringify({ scenario: scenario.name, ...change })}\n`);
+    traceFile?.write(`${JSON.stringify({ scenario: scenario.name, ...change })}\n`);
   };
   return playScenario(scenario, cell, onChange);
 }
@@ -51,7 +50,7 @@ export const check: Command = {
     const scenarios = scenarioFiles.flatMap(readScenarios);
     const [junitFile, traceFile] = [values.junit, values.trace].map((file) => {
       requireNoInput(file, positionals);
-      return file === undefined ? undefined : createFile(file);
+      return file === undefined ? undefined : new Report(file);
     });
 
     // Standard output is ours alone, whatever the flow's own nodes print.
@@ -59,12 +58,16 @@ export const check: Command = {
     console.log = console.info = console.debug = console.error;
     const lab = await (await import('./scenario/virtual-lab.js')).VirtualLab.open(flow);
     const results: Result[] = [];
+    const suite = path.basename(flowFile);
     try {
       for (const scenario of scenarios) {
         const result = await play(lab, flowFile, flow, scenario, traceFile);
         results.push(result);
         print(values.json ? JSON.stringify(result) : describe(result));
       }
+    } catch (error) {
+      junitFile?.write(junitXml(suite, results, { name: scenarios[results.length]?.name ?? '', error }));
+      throw error;
     } finally {
       await lab.close();
     }
@@ -72,7 +75,7 @@ export const check: Command = {
     const failed = results.filter((result) => !result.passed).length;
     for (const warning of lab.warnings) console.error(`warning: ${warning}`);
     if (!values.json) print(`${results.length - failed} passed, ${failed} failed`);
-    if (junitFile !== undefined) fs.writeFileSync(junitFile, junitXml(path.basename(flowFile), results));
+    junitFile?.write(junitXml(suite, results));
     return failed === 0 ? EXIT.fine : EXIT.failed;
   },
 };

@@ -1,5 +1,4 @@
 import fs from 'node:fs';
-import path from 'node:path';
 import { InputError, messageOf, reasonOf, within } from '../nodes/core/errors';
 import { isRecord } from '../nodes/core/records';
 import { decodeText } from '../nodes/core/text';
@@ -28,16 +27,6 @@ function decode(bytes: Buffer, file: string): string {
       `warning: ${file} is not UTF-8, and was read as Windows-1252. If letters look wrong, save it as UTF-8.`,
     );
   return text;
-}
-
-/** Opens a file for writing, so that a bad path is found before the work and not after it. */
-export function createFile(file: string): number {
-  try {
-    fs.mkdirSync(path.dirname(file), { recursive: true });
-    return fs.openSync(file, 'w');
-  } catch (error) {
-    throw new InputError(`${file} cannot be written (${reasonOf(error)}). Check the path.`);
-  }
 }
 
 /** Reads a flow as the editor exports it, or as Node-RED's API returns it. */

@@ -1,7 +1,8 @@
 #!/usr/bin/env node
-import { InputError, messageOf, unknownName } from '../nodes/core/errors';
+import { InputError, messageOf, reasonOf, unknownName } from '../nodes/core/errors';
 import { own } from '../nodes/core/records';
 import { EXIT, type Command } from './command';
+import { isClosedPipe } from './output';
 
 /** Only the chosen one is loaded, which for most takes longer than running it. */
 const COMMANDS: Record<string, () => Promise<Command>> = {
@@ -31,12 +32,25 @@ async function main([name, ...parameters]: string[]): Promise<number> {
   return command.run(parameters);
 }
 
+// Output that cannot be written must not end a command: it has reports to finish, or a machine to run.
+let outputFailure: unknown;
+process.stdout.on('error', (error) => {
+  if (!isClosedPipe(error)) outputFailure = error;
+});
+process.stderr.on('error', () => undefined);
+
+const flushed = (stream: NodeJS.WriteStream): Promise<unknown> =>
+  new Promise((resolve) => stream.write('', () => setImmediate(resolve)));
+
 /** Nodes of a user's flow may keep timers, so the process is ended, but only once its output is through. */
-function exit(status: number): void {
-  process.stdout.write('', () => process.stderr.write('', () => process.exit(status)));
+async function exit(status: number): Promise<void> {
+  await flushed(process.stdout);
+  if (outputFailure) console.error(`taktline: The output cannot be written (${reasonOf(outputFailure)}).`);
+  await flushed(process.stderr);
+  process.exit(outputFailure ? EXIT.badInput : status);
 }
 
 main(process.argv.slice(2)).then(exit, (error: unknown) => {
   console.error(error instanceof InputError ? `taktline: ${messageOf(error).replace(/\s*\n\s*/g, ' ')}` : error);
-  exit(EXIT.badInput);
+  return exit(EXIT.badInput);
 });

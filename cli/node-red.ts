@@ -7,6 +7,12 @@ import { PACKAGE_ROOT } from '../nodes/host/folders';
 import type { Host, HostSettings } from '../nodes/host/host';
 import { DASHBOARD_PACKAGE } from '../nodes/host/pages/dashboard-package';
 
+interface ReceiveEvent {
+  msg: unknown;
+  /** In a subflow, `_alias` is the node's id in the flow file. */
+  destination: { id: string; node: { _alias?: string } };
+}
+
 /** The part of Node-RED's embedding API that we use. */
 export interface NodeRed {
   init(server: Server, settings: object): void;
@@ -15,7 +21,7 @@ export interface NodeRed {
   events: EventEmitter;
   httpAdmin: RequestListener & { use(handler: unknown): void };
   httpNode: RequestListener;
-  hooks: { add(name: string, hook: (event: { destination: { id: string } }) => false | undefined): void };
+  hooks: { add(name: string, hook: (event: ReceiveEvent) => false | undefined): void };
   nodes: { getNode(id: string): EventEmitter & { receive(message: object): void } };
   runtime: {
     flows: { setFlows(options: { flows: { flows: readonly object[] }; deploymentType: string }): Promise<unknown> };

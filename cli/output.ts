@@ -1,3 +1,5 @@
+import { isRecord } from '../nodes/core/records';
+
 /** Rows in columns. Those from `firstNumber` on are set to the right. */
 export function inColumns(rows: readonly (readonly string[])[], firstNumber: number): string {
   // A name from a file must not steer the terminal.
@@ -14,4 +16,9 @@ export function printable(text: string): string {
 
 export function warn(file: string, warnings: readonly string[]): void {
   for (const warning of warnings) console.error(`warning: ${file}: ${warning}`);
+}
+
+/** A reader such as `head` has seen all that it wants, which is no failure of the command. */
+export function isClosedPipe(error: unknown): boolean {
+  return isRecord(error) && error.code === 'EPIPE';
 }

@@ -1,6 +1,35 @@
 // What the commands that write a report have in common.
 import fs from 'node:fs';
-import { InputError } from '../nodes/core/errors';
+import path from 'node:path';
+import { InputError, reasonOf } from '../nodes/core/errors';
+import { isClosedPipe } from './output';
+
+/** A file that a command writes. It is opened at once, so that a bad path is found before the work and not after it. */
+export class Report {
+  private readonly descriptor: number;
+
+  constructor(private readonly file: string) {
+    try {
+      fs.mkdirSync(path.dirname(file), { recursive: true });
+      this.descriptor = fs.openSync(file, 'w');
+    } catch (error) {
+      throw new InputError(`${file} cannot be written (${reasonOf(error)}). Check the path.`);
+    }
+  }
+
+  write(text: string): void {
+    try {
+      fs.writeFileSync(this.descriptor, text);
+    } catch (error) {
+      if (isClosedPipe(error)) return;
+      throw new InputError(`${this.file} cannot be written (${reasonOf(error)}). Free some space.`);
+    }
+  }
+
+  close(): void {
+    fs.closeSync(this.descriptor);
+  }
+}
 
 /** By its name or its descriptor. A path that cannot be followed is reported when the file is opened. */
 function identityOf(file: string | number): string | undefined {

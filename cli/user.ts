@@ -1,4 +1,3 @@
-import { pipeline } from 'node:stream/promises';
 import { Gatekeeper } from '../nodes/access/gatekeeper';
 import { parseRole } from '../nodes/access/web/account-changes';
 import { InputError, unknownName } from '../nodes/core/errors';
@@ -56,7 +55,7 @@ export const user: Command = {
     const gate = new Gatekeeper(dataDirIn(values.data), console.error);
     if (action === undefined) throw new InputError(`Say what to do: taktline ${this.usage}`);
     if (action === 'list') list(gate, values.json);
-    else if (action === 'log') await pipeline(gate.log.csv(), process.stdout, { end: false });
+    else if (action === 'log') for await (const lines of gate.log.csv()) process.stdout.write(lines);
     if (action === 'list' || action === 'log') return EXIT.fine;
 
     const change = own(CHANGES, action);

@@ -1,10 +1,8 @@
-import fs from 'node:fs';
-import { InputError, reasonOf } from '../../nodes/core/errors';
 import { BYTE_ORDER_MARK } from '../../nodes/core/text';
 import { tidyFloat } from '../../nodes/core/values';
 import { MANAGING_NODE, TYPE, type Frame, type Packet, type ValueKind } from '../../nodes/links/powerlink/frame';
 import type { Layout } from '../../nodes/links/powerlink/layout';
-import { createFile } from '../files';
+import { Report } from '../reports';
 
 const HEADINGS = 'frame,seconds,node,drive,state,ready,size,position,speed\r\n';
 const BATCH_CHARACTERS = 65_536;
@@ -24,7 +22,7 @@ function secondsOf(timeUs: number): string {
 
 /** A row for each PRes and drive. Its cells are numbers and checked names, so none needs quoting or can be a formula. */
 export class CsvExport {
-  private descriptor: number | undefined;
+  private report: Report | undefined;
   private batch: string;
   private hasValues = false;
 
@@ -52,7 +50,7 @@ export class CsvExport {
   }
 
   close(): void {
-    fs.closeSync(this.flush());
+    this.flush().close();
   }
 
   private addRow(frame: Frame, { number, timeUs }: Packet, layout: Layout): void {
@@ -63,14 +61,10 @@ export class CsvExport {
   }
 
   /** The file is opened only now, so that a mistake in the command leaves what it held. */
-  private flush(): number {
-    this.descriptor ??= createFile(this.file);
-    try {
-      fs.writeFileSync(this.descriptor, this.batch);
-    } catch (error) {
-      throw new InputError(`${this.file} cannot be written (${reasonOf(error)}). Free some space.`);
-    }
+  private flush(): Report {
+    this.report ??= new Report(this.file);
+    this.report.write(this.batch);
     this.batch = '';
-    return this.descriptor;
+    return this.report;
   }
 }

@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import { InputError, within } from '../../nodes/core/errors';
 import { parseSettings } from '../../nodes/core/settings';
 import { makePlan, tariffSettings, type Plan } from '../../nodes/energy/planner/plan';
@@ -6,8 +5,8 @@ import { readBreaks, readDevices } from '../../nodes/energy/planner/plan-files';
 import { breakTitle, slotRows, totalRows } from '../../nodes/energy/planner/plan-tables';
 import { ENERGY_MODEL } from '../../nodes/links/opcua/pnem';
 import { EXIT, parseParameters, type Command } from '../command';
-import { createFile, readFlow } from '../files';
-import { requireNoInput } from '../reports';
+import { readFlow } from '../files';
+import { Report, requireNoInput } from '../reports';
 import { VirtualLab } from '../scenario/virtual-lab';
 import { planChart } from './chart';
 import { inColumns, printable } from '../output';
@@ -82,7 +81,7 @@ export const energyPlan: Command = {
       throw new InputError('Give a flow (.json), or a sheet of devices and a sheet of breaks. See --help.');
     requireNoInput(values.svg, positionals);
     const plan = second === undefined ? await planOfFlow(first, values) : planOfSheets(first, second, values);
-    if (values.svg !== undefined) fs.writeFileSync(createFile(values.svg), planChart(plan));
+    if (values.svg !== undefined) new Report(values.svg).write(planChart(plan));
     console.log(values.json ? JSON.stringify(plan) : tablesOf(plan));
     return EXIT.fine;
   },

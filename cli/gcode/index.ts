@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import { parseDigits } from '../../nodes/cnc/excellon';
 import { PLAIN_SETUP } from '../../nodes/cnc/gcode/setup';
 import { ZERO, type Point } from '../../nodes/cnc/geometry';
@@ -11,9 +10,9 @@ import { finish } from '../../nodes/cnc/work';
 import { InputError, within } from '../../nodes/core/errors';
 import { mapValues } from '../../nodes/core/records';
 import { EXIT, parseParameters, type Command } from '../command';
-import { createFile, readText } from '../files';
+import { readText } from '../files';
 import { inColumns, warn } from '../output';
-import { requireNoInput } from '../reports';
+import { Report, requireNoInput } from '../reports';
 import { svgOf } from './picture';
 import { summarise } from './summary';
 
@@ -86,7 +85,7 @@ export const gcode: Command = {
     // A drill file has no feed moves of its own, so its box is that of its holes.
     if (code.slots) for (const { x, y } of holes) feedBox.add({ ...ZERO, x, y });
     if (feedBox.isEmpty) feedBox.add(ZERO);
-    if (svg !== undefined && preview) fs.writeFileSync(createFile(svg), svgOf(preview));
+    if (svg !== undefined && preview) new Report(svg).write(svgOf(preview));
 
     const result = {
       ...mapValues(

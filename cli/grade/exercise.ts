@@ -7,7 +7,8 @@ import { cellNode, readCell } from '../../nodes/host/flow/cell-settings';
 import { settingsOf, type SavedBlock, type SavedSettings } from '../../nodes/host/flow/saved';
 import type { ExerciseFiles } from '../../nodes/host/grader';
 import { readFlow } from '../files';
-import { readDocuments, scenariosOf, type Scenario } from '../scenario/format';
+import { scenariosOf, type Scenario } from '../scenario/format';
+import { readDocuments } from '../scenario/yaml-file';
 
 const FORMAT_VERSION = 1;
 const PAGE_TYPES = new Set([pageAccess, ...widgets].map(({ type }) => type));
@@ -37,7 +38,9 @@ export interface Exercise {
 export const isOfPages = ({ type }: SavedBlock): boolean => /^ui[-_]/.test(type) || PAGE_TYPES.has(type);
 
 export function readExercise(files: ExerciseFiles): Exercise {
-  const [document] = readDocuments(files.requirements);
+  const [document, ...further] = readDocuments(files.requirements);
+  if (further.length > 0)
+    throw new InputError(`${files.requirements} goes on after a line "---". Put all under "requirements:".`);
   const { data, error } = exerciseSchema.safeParse(document);
   if (!data)
     throw new InputError(

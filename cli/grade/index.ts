@@ -9,9 +9,9 @@ import { dataDirIn } from '../../nodes/host/folders';
 import { filesBeside, findExercise, gradeApart, USUAL_LIMITS, type ExerciseFiles } from '../../nodes/host/grader';
 import { EXIT, parseParameters, wholeNumber, type Command } from '../command';
 import { DEFAULT_DATA_FOLDER } from '../data-folder';
-import { createFile, readFlow } from '../files';
+import { readFlow } from '../files';
 import { printable } from '../output';
-import { isAmong, requireNoInput } from '../reports';
+import { Report, isAmong, requireNoInput } from '../reports';
 import { readExercise } from './exercise';
 
 const MAX_JOBS = 8;
@@ -80,7 +80,7 @@ export const grade: Command = {
     if (isAmong(values.csv, submissions))
       throw new InputError(`${values.csv ?? ''} is one of the submissions. Write the table to another file.`);
     requireNoInput(values.csv, [files.requirements, files.starter]);
-    const csvFile = values.csv === undefined ? undefined : createFile(values.csv);
+    const csvFile = values.csv === undefined ? undefined : new Report(values.csv);
 
     const grades = new Map<number, Grade>();
     const waiting = submissions.entries();
@@ -102,7 +102,7 @@ export const grade: Command = {
         ...requirements.map((_, index) => (judged[index] ? (judged[index].passed ? 'pass' : 'fail') : '')),
       ]),
     ]);
-    if (csvFile !== undefined) fs.writeFileSync(csvFile, BYTE_ORDER_MARK + table);
+    csvFile?.write(BYTE_ORDER_MARK + table);
     if (values.json) for (const result of results) console.log(JSON.stringify(result));
     else if (csvFile === undefined) process.stdout.write(table);
     return results.every(({ verdict }) => verdict === 'passed') ? EXIT.fine : EXIT.failed;

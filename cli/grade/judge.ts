@@ -57,13 +57,18 @@ async function load(lab: VirtualLab, exercise: Exercise, { flow }: Assembly, sce
     );
   } catch (error) {
     if (error instanceof UnknownTypes)
-      throw new Ungraded('unknown nodes', `Cannot run: ${error.failure}. Use Taktline's nodes and Node-RED's own.`);
+      throw new Ungraded(
+        'unknown nodes',
+        `Cannot run: ${error.failure}. Export the solution again with its subflows, from the same release of Taktline.`,
+      );
     throw error instanceof InputError ? new Ungraded('flow has errors', `Mend ${error.message}`) : error;
   }
 }
 
 async function play(cell: Playable, scenario: Scenario): Promise<RequirementResult> {
-  const names = [...setBy(scenario), ...judgedBy(scenario)].map((name) => cell.engine.signals.find(name)?.name ?? name);
+  const names = [...setBy(scenario), ...judgedBy(scenario)].flatMap(
+    (name) => cell.engine.signals.find(name)?.name ?? [],
+  );
   const changes = new Map<string, RequirementResult['traces'][number]['changes']>(names.map((name) => [name, []]));
   const note: TraceListener = ({ seconds, signal, value }) => {
     const list = changes.get(signal);
@@ -97,5 +102,7 @@ export async function judge(lab: VirtualLab, exercise: Exercise, assembly: Assem
   const failed = requirements.find(({ passed }) => !passed);
   if (!failed) return { verdict: 'passed', message: '', requirements };
   const causes = failed.failures.slice(0, 1).map(({ message, hint = '' }) => `${message}. ${hint}`.trim());
-  return { verdict: 'failed', message: [failed.name, ...causes].join(': '), requirements };
+  const note =
+    assembly.stoodIn.length > 0 ? ` Nodes of type ${assembly.stoodIn.join(', ')} do not run in a check.` : '';
+  return { verdict: 'failed', message: [failed.name, ...causes].join(': ') + note, requirements };
 }

@@ -6,17 +6,18 @@ import { isRecord } from '../../nodes/core/records';
 import { catalog } from '../../nodes/host/catalog';
 import { cellNode } from '../../nodes/host/flow/cell-settings';
 import { settingsOf, type SavedBlock } from '../../nodes/host/flow/saved';
+import { StandIns } from '../scenario/stand-ins';
 import { isOfPages, type Exercise } from './exercise';
 import { editOf, labelOf } from './plant-edits';
 
 const MAX_STUDENT_NODES = 2000;
-/** No exercise needs them, and they would act on the teacher's computer. */
-const LEFT_OUT = ['exec', 'file', 'file in', 'watch'];
 
 export interface Assembly {
   flow: SavedBlock[];
   /** How the submission differs from the given plant, if it does. */
   edit: string | undefined;
+  /** The types of the student's nodes that do not run in a check. */
+  stoodIn: string[];
 }
 
 export function assemble(exercise: Exercise, submission: readonly SavedBlock[]): Assembly {
@@ -63,7 +64,7 @@ export function assemble(exercise: Exercise, submission: readonly SavedBlock[]):
     withOwnSignals(exercise, cells[0]),
     ...kept.map((node) => confined(node, ownIds, exercise, submission)),
   ];
-  return { flow, edit };
+  return { flow, edit, stoodIn: [...new StandIns(kept).types] };
 }
 
 /** With their subflows and config nodes, but nothing that would take the place of a given node. */
@@ -84,9 +85,7 @@ function withWhatTheyUse(
     }
   }
   const taken = new Set(given.map(({ id }) => id));
-  return [...found].filter(
-    (node) => !isOfPages(node) && !LEFT_OUT.includes(node.type) && node.type !== cellNode.type && !taken.has(node.id),
-  );
+  return [...found].filter((node) => !isOfPages(node) && node.type !== cellNode.type && !taken.has(node.id));
 }
 
 function givenTwinOf(config: SavedBlock | undefined, given: readonly SavedBlock[]): SavedBlock | undefined {

@@ -1,13 +1,10 @@
 import path from 'node:path';
-import { parseAllDocuments } from 'yaml';
 import { z } from 'zod';
 import { InputError, messageOf, quote, unknownName, within } from '../../nodes/core/errors';
 import { isRecord } from '../../nodes/core/records';
-import { withoutFences } from '../../nodes/core/text';
 import { parseNumber } from '../../nodes/core/values';
-import { readText } from '../files';
+import { readDocuments } from './yaml-file';
 
-const MAX_FILE_MB = 5;
 const MAX_STEPS = 100_000;
 const MAX_DURATION_US = 7 * 24 * 3600 * 1e6;
 const UNITS_US: Record<string, number> = { us: 1, ms: 1e3, s: 1e6, sec: 1e6, m: 6e7, min: 6e7, h: 3.6e9 };
@@ -118,15 +115,6 @@ export type Action = z.infer<typeof actionSchema>;
 export type Step = z.infer<typeof stepSchema>;
 export type Scenario = z.infer<typeof scenarioSchema> & { name: string; file: string };
 
-/** Those of a YAML file. JSON is YAML too. */
-export function readDocuments(file: string): unknown[] {
-  // YAML forbids tabs and no-break spaces where editors and web pages put them.
-  const text = withoutFences(readText(file, MAX_FILE_MB))
-    .replaceAll('\u00A0', ' ')
-    .replace(/^[ \t]+/gm, (indent) => indent.replaceAll('\t', '  '));
-  return within(file, () => parseDocuments(text)).filter((document) => document !== null);
-}
-
 /** A file holds one scenario, a list of them, or several YAML documents. */
 export function readScenarios(file: string): Scenario[] {
   return scenariosOf(readDocuments(file).flat(), file);
@@ -143,23 +131,14 @@ export function scenariosOf(list: readonly unknown[], file: string): Scenario[] 
   });
 }
 
-function parseDocuments(text: string): unknown[] {
-  try {
-    return parseAllDocuments(text).map((document): unknown => {
-      if (document.errors[0]) throw document.errors[0];
-      return document.toJS() as unknown;
-    });
-  } catch (error) {
-    const remedy = /:\s*[<>!]=?\s*-?\d/.test(text) ? 'Put a comparison in quotes, as in ">= 1"' : 'Mend the YAML there';
-    throw new InputError(`${messageOf(error).split(':\n')[0] ?? ''}. ${remedy}.`);
-  }
-}
-
 /** Our own keys may be in any case. Names of signals and parts stay as they are. */
 function lowerKeys(raw: unknown): unknown {
-  return isRecord(raw)
-    ? Object.fromEntries(Object.entries(raw).map(([key, value]) => [key.trim().toLowerCase(), value]))
-    : raw;
+  if (!isRecord(raw)) return raw;
+  const entries = Object.entries(raw).map(([key, value]) => [key.trim().toLowerCase(), value] as const);
+  const lowered = Object.fromEntries(entries);
+  const [twice] = entries.find(([key, value]) => !Object.is(lowered[key], value)) ?? [];
+  if (twice !== undefined) throw new InputError(`the key ${quote(twice)} is there twice. Delete one of them.`);
+  return lowered;
 }
 
 function validate(raw: unknown): z.infer<typeof scenarioSchema> {

@@ -6,6 +6,8 @@ import { twinModel, type TwinRequest } from '../../nodes/core/twin';
 import { parseValue, PULSE, type Value } from '../../nodes/core/values';
 import { parseExpectations, type Expectation } from './expectation';
 import type { Action, Scenario, Step } from './format';
+import type { StandIns } from './stand-ins';
+import { unspelled } from './yaml-file';
 
 const ORIGIN = { via: 'scenario' };
 
@@ -16,7 +18,7 @@ export interface Failure {
   step: number;
   signal: string;
   expected: Value;
-  seen: Value;
+  seen: Value | null;
   message: string;
   /** What the scenario advises for it. */
   hint?: string;
@@ -35,6 +37,7 @@ export interface Result {
 /** A cell in virtual time. */
 export interface Playable {
   engine: Engine;
+  standIns?: StandIns;
   /** Runs one scan. Returns a promise only if ordinary nodes need their turn. */
   scan(): Promise<unknown> | undefined;
 }
@@ -61,10 +64,8 @@ export class Player {
   ) {
     this.engine = cell.engine;
     this.trace = new Trace(this.engine.signals, onChange);
-    this.always = within('always', () => parseExpectations(scenario.always, this.engine.signals));
-    this.never = within('never', () =>
-      (scenario.never ?? []).map((all) => parseExpectations(all, this.engine.signals)),
-    );
+    this.always = within('always', () => this.expectationsOf(scenario.always));
+    this.never = within('never', () => (scenario.never ?? []).map((all) => this.expectationsOf(all)));
     const forced = new Set<string>();
     this.actions = scenario.steps.map((step, index) => within(`step ${index + 1}`, () => this.plan(step, forced)));
   }
@@ -87,10 +88,14 @@ export class Player {
     };
   }
 
+  private expectationsOf(wanted: Readonly<Record<string, Value>>): Expectation[] {
+    return parseExpectations(wanted, this.engine.signals, this.cell.standIns);
+  }
+
   private plan(step: Step, forced: Set<string>): () => Promise<void> {
     const { engine } = this;
     if (step.wait !== undefined) return this.runs(Math.ceil(step.wait / engine.clock.periodUs));
-    if (step.expect) return this.planExpect(parseExpectations(step.expect, engine.signals), step);
+    if (step.expect) return this.planExpect(this.expectationsOf(step.expect), step);
     if (step.restart) return this.runs(1, () => engine.restartControl());
     const actions = (step.together ?? [step]).map((action) => this.planAction(action, forced));
     return this.runs(step.pulse ? 2 : 1, () =>
@@ -132,7 +137,9 @@ export class Player {
       if (!forced.has(signal.name)) signal.refuseIfWritten();
       if (step.pulse && signal.type !== 'bool')
         throw new InputError(`Signal ${quote(signal.name)} cannot pulse. Use "set".`);
-      const value = within(`Signal ${quote(signal.name)}`, () => parseValue(signal.type, raw));
+      const value = within(`Signal ${quote(signal.name)}`, () =>
+        parseValue(signal.type, signal.type === 'text' ? raw : unspelled(raw)),
+      );
       return [signal.name, step.pulse ? PULSE : value] as const;
     });
     return () =>
@@ -175,33 +182,34 @@ export class Player {
     for (let scan = 0; scan < scans && this.failures.length === 0 && !until?.(); scan++) {
       const turn = this.cell.scan();
       this.trace.sample(this.engine.clock.nowUs);
+      if (turn) await turn;
       if (!this.always.every(holds)) this.verify(this.always, ' always');
       for (const all of this.never) if (all.every(holds)) this.forbid(all);
-      if (turn) await turn;
     }
   }
 
   private verify(expectations: readonly Expectation[], when: string, hint?: string): void {
     for (const each of expectations.filter((expectation) => !holds(expectation))) {
-      const { signal, expected } = each;
       this.fail(
         each,
-        `expected ${signal.name} to ${phraseOf(expected)}${when}, but saw ${shown(signal.slot.value)}`,
+        `expected ${each.name} to ${phraseOf(each.expected)}${when}, but saw ${shown(each.seen())}`,
         hint,
       );
     }
   }
 
   private forbid(all: readonly Expectation[]): void {
-    const together = all.map(({ signal }) => `${signal.name} is ${shown(signal.slot.value)}`).join(' and ');
+    const together = all.map((each) => `${each.name} is ${shown(each.seen())}`).join(' and ');
     for (const first of all.slice(0, 1))
       this.fail({ ...first, expected: `not ${String(first.expected)}` }, `${together}, which must never be`);
   }
 
-  private fail({ signal, expected }: Expectation, what: string, hint = this.scenario.hint): void {
-    const [time, step, seen] = [toSeconds(this.engine.clock.nowUs), this.stepNumber, signal.slot.value as Value];
+  private fail(expectation: Expectation, what: string, hint = this.scenario.hint): void {
+    const { name: signal, expected } = expectation;
+    const time = toSeconds(this.engine.clock.nowUs);
+    const step = this.stepNumber;
     const message = `at ${time} s, step ${step}: ${what}`;
-    this.failures.push({ time, step, signal: signal.name, expected, seen, message, ...(hint && { hint }) });
+    this.failures.push({ time, step, signal, expected, seen: expectation.seen(), message, ...(hint && { hint }) });
   }
 }
 
@@ -212,7 +220,8 @@ function phraseOf(expected: Value): string {
 }
 
 /** A failure's `seen` has all digits. */
-function shown(value: unknown): string {
+function shown(value: Value | null): string {
+  if (value === null) return 'nothing';
   return JSON.stringify(typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(7)) : value);
 }
 

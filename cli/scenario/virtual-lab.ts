@@ -13,15 +13,16 @@ import { unusedCoreFiles } from '../core-nodes';
 import { deployFlows, embed, type Embedded, type LogEntry } from '../node-red';
 import type { Scenario } from './format';
 import type { Playable } from './player';
+import { StandIns } from './stand-ins';
 
-/** Core nodes that would open a port or reach another machine. */
-const NETWORK_TYPE = /^(tcp|udp|mqtt|websocket)[ -]|^http request$/;
 /** Nobody operates a page during a check, so its widgets cannot disturb one. */
-const WIDGET_TYPE = /^ui[-_]/;
+const WIDGET_TYPE = /^ui-/;
+/** A message crosses one wire in a turn. The limit is for one that goes round in a loop. */
+const MAX_TURNS_PER_SCAN = 100;
 
 export class UnknownTypes extends InputError {
   constructor(readonly failure: string) {
-    super(`${failure}. A check knows the core nodes, Dashboard 2 and Taktline; delete the others from a copy.`);
+    super(`${failure}. Update Taktline, or export the flow again with its subflows.`);
   }
 }
 
@@ -30,18 +31,23 @@ export class VirtualLab {
   /** What may keep a result from being exact. */
   readonly warnings = new Set<string>();
   private isIsolated = false;
+  private standIns = new StandIns([]);
+  private deliveries = 0;
 
   private constructor(
     private readonly embedded: Embedded,
     private readonly userDir: string,
   ) {
-    embedded.RED.hooks.add('onReceive.taktline-check', ({ destination }) =>
-      this.isIsolated && embedded.host.blockNodes.has(destination.id) ? false : undefined,
-    );
+    embedded.RED.hooks.add('onReceive.taktline-check', ({ msg, destination: { id, node } }) => {
+      this.deliveries++;
+      this.standIns.receive(node._alias ?? id, msg);
+      return this.isIsolated && embedded.host.blockNodes.has(id) ? false : undefined;
+    });
   }
 
   /** Given the one flow that it will load, it opens sooner. */
-  static async open(onlyFlow?: readonly SavedNode[]): Promise<VirtualLab> {
+  static async open(flow?: readonly SavedNode[]): Promise<VirtualLab> {
+    const onlyFlow = flow && new StandIns(flow).flow;
     const userDir = fs.mkdtempSync(path.join(os.tmpdir(), 'taktline-check-'));
     const hasPages = onlyFlow?.some(({ type }) => WIDGET_TYPE.test(type));
     const handler =
@@ -77,7 +83,10 @@ export class VirtualLab {
   ): Promise<Playable> {
     this.isIsolated = scenario.isolated ?? false;
     await this.deploy([]);
-    await this.deploy(this.prepare(flow, scenario));
+    this.standIns = new StandIns(flow);
+    for (const type of this.standIns.types)
+      this.warnings.add(`Nodes of type ${type} do not run in a check. Stand-ins take their messages, and send none.`);
+    await this.deploy(this.prepare(this.standIns.flow, scenario));
     const { cells } = this.embedded.host;
     const chosen = cells.get(scenario.cell ?? '')?.runner;
     if (chosen instanceof InlineRunner) inspect?.((await chosen.opened).engine);
@@ -104,14 +113,16 @@ export class VirtualLab {
     if (!engine) throw unknownName('cell', name, cells.keys());
     return {
       engine,
-      scan() {
+      standIns: this.standIns,
+      scan: () => {
         let told = false;
         engine.scan();
         for (const { runner, service } of all) {
           while (service.engine.clock.nowUs < engine.clock.nowUs) service.engine.scan();
           told = runner.flush(service) || told;
         }
-        return told || isFed ? nextTurn() : undefined;
+        if (told) return this.deliverAll();
+        return isFed ? nextTurn() : undefined;
       },
     };
   }
@@ -119,6 +130,15 @@ export class VirtualLab {
   async close(): Promise<void> {
     await this.embedded.RED.stop();
     fs.rmSync(this.userDir, { recursive: true, force: true });
+  }
+
+  /** Virtual time stands still while messages are on their way. */
+  private async deliverAll(): Promise<void> {
+    for (let turn = 0; turn < MAX_TURNS_PER_SCAN; turn++) {
+      const before = this.deliveries;
+      await nextTurn();
+      if (this.deliveries === before) return;
+    }
   }
 
   private async deploy(flows: readonly SavedNode[]): Promise<void> {
@@ -145,10 +165,6 @@ export class VirtualLab {
       type: 'tab',
     }));
     return [...tabs, ...flow, ...defaultCell].map((node: SavedSettings) => {
-      if (NETWORK_TYPE.test(node.type) && !node.d) {
-        this.warnings.add(`Nodes of type ${node.type} are left out, because a check uses no network.`);
-        return { ...node, d: true };
-      }
       const isChosen = node.type === cellNode.type && (cell === undefined || settingsOf(node).name === cell);
       return isChosen ? { ...node, settings: { ...settingsOf(node), ...overrides } } : node;
     });
@@ -162,6 +178,7 @@ export class VirtualLab {
       if (error) throw new InputError(`node ${quote(read.label)} (${id}): ${error.message}`);
       for (const { source } of placements.get(id)?.arrivals ?? []) {
         if (this.isIsolated || blockNodes.has(source.id) || WIDGET_TYPE.test(source.node.type)) continue;
+        if (this.standIns.has(source.node.id)) continue;
         isFed = true;
         this.warnings.add(
           `${quote(read.label)} is fed by a node of type ${source.node.type}, which runs on wall time, so runs may differ.`,

@@ -11,8 +11,16 @@ const COMPARISONS: Record<string, (seen: number, limit: number) => boolean> = {
   '<': (seen, limit) => seen < limit,
 };
 
-/** Reads what scenarios and widgets ask of a value: `true`, `>= 3`, `1..5`, a text, or `contains` and a part of one. */
+/**
+ * Reads what scenarios and widgets ask of a value: `true`, `>= 3`, `1..5`, a text, or `contains` and a part of one.
+ * `!=` before a boolean or a text asks for any other value.
+ */
 export function parseCondition(type: ValueType, wanted: Value): (seen: unknown) => boolean {
+  const other = type !== 'number' && /^\s*(?:!=|<>)\s*(\S.*)/s.exec(String(wanted))?.[1];
+  if (other) {
+    const isOther = parseCondition(type, other);
+    return (seen) => !isOther(seen);
+  }
   if (type === 'bool') {
     const flag = parseBool(wanted);
     return (seen) => seen === flag;

@@ -100,7 +100,7 @@ describe('taktline grade', () => {
         0,
         /"plant.warm"/,
       ],
-      foreign: [[...solved(), node('fancy-node', 'fancy', { z: 'own' })], 'unknown nodes', 0, /fancy-node/],
+      foreign: [[...solved(), node('takt-later', 'fancy', { z: 'own' })], 'unknown nodes', 0, /takt-later/],
       good: [solved(), 'passed', 2, /^$/],
       greedy: [running('for (const all = []; ; ) all.push(Buffer.alloc(1e7, 1));'), 'out of memory', 0, /over 400 MB/],
       letter: ['Dear teacher', 'not a flow', 0, /It is not JSON/],
@@ -212,15 +212,17 @@ describe('a submission', () => {
     assert.throws(() => assemble(exercise, others), { verdict: 'no solution' });
   });
 
-  it('brings its subflows, but no wire into the plant and no node that acts on the computer', () => {
+  it('brings its subflows, but no wire into the plant', () => {
     const extra = [
       { id: 'sub', type: 'subflow' },
       node('change', 'inner', { z: 'sub' }),
       node('subflow:sub', 'instance', { z: 'own', wires: [['element', 'shell']] }),
       node('exec', 'shell', { z: 'own' }),
     ];
-    assert.deepEqual(ownIds([...starter(), ...extra]), ['mark', 'instance', 'sub', 'inner']);
-    assert.deepEqual(assemble(exercise, [...starter(), ...extra]).flow.find(({ id }) => id === 'instance').wires, [[]]);
+    assert.deepEqual(ownIds([...starter(), ...extra]), ['mark', 'instance', 'shell', 'sub', 'inner']);
+    assert.deepEqual(assemble(exercise, [...starter(), ...extra]).flow.find(({ id }) => id === 'instance').wires, [
+      ['shell'],
+    ]);
   });
 
   it('has edited the plant by adding to it, but not by moving, renaming or watching it', () => {

@@ -120,7 +120,85 @@ describe('taktline check', () => {
     assert.equal(jsonLines(stdout)[0].passed, true);
     assert.match(
       stderr,
-      /type tcp in are left out[\s\S]*"done" is fed by a node of type function, which runs on wall time/,
+      /type tcp in do not run[\s\S]*"done" is fed by a node of type function, which runs on wall time/,
+    );
+  });
+
+  it('runs no node with outside effects and no unknown one, and lets a scenario expect their messages', () => {
+    const folder = tempDir();
+    const write = `fs.writeFileSync(${JSON.stringify(path.join(folder, 'by-function'))}, '')`;
+    const pass = (id, to, more) => node('function', id, { func: 'return msg', outputs: 1, wires: [to], ...more });
+    const flow = flowFile([
+      source('in', 'go', ['first']),
+      node('switch', 'first', { property: 'payload', rules: [{ t: 'true' }], wires: [['second']] }),
+      pass('second', ['third'], { libs: [{ var: 'path', module: 'path' }] }),
+      pass('third', ['mail', 'shell', 'log', 'writer', 'instance'], {
+        func: 'return { topic: "Alarm", payload: { text: "jam at 3", level: 2.5 } }',
+      }),
+      node('e-mail', 'mail', { name: 'Mail to the shift', server: 'account' }),
+      { id: 'account', type: 'mail-account' },
+      node('exec', 'shell', { command: `echo > "${path.join(folder, 'by-exec')}"` }),
+      node('file', 'log', { filename: path.join(folder, 'by-file'), filenameType: 'str' }),
+      pass('writer', [], { libs: [{ var: 'fs', module: 'fs' }], initialize: write }),
+      { id: 'sub', type: 'subflow', in: [{ wires: [{ id: 'inner' }] }], out: [] },
+      node('file', 'inner', { z: 'sub', filename: path.join(folder, 'by-subflow'), filenameType: 'str' }),
+      node('subflow:sub', 'instance'),
+    ]);
+    const scenarios = yaml(`
+- steps:
+  - expect: { sent.mail.count: 0 }
+  - set: { go: true }
+  - expect:
+      sent.Mail to the shift.topic: Alarm
+      sent.mail.payload: contains jam
+      sent.mail.payload.level: 2..3
+      sent.shell.count: 1
+      sent.log.count: 1
+      sent.writer.count: 1
+      sent.inner.count: 1
+- { isolated: true, always: { sent.shell.count: 0 }, steps: [wait: 1s, set: { go: true }] }
+- steps: [expect: { sent.mail.topic: '!= Alarm' }]`);
+    const { stdout, stderr } = taktline('check', flow, scenarios, '--json');
+    assert.deepEqual(
+      jsonLines(stdout).map(({ failures }) => failures.map(({ message: text }) => text)),
+      [
+        [],
+        ['at 1.01 s, step 2: expected sent.shell.count to be 0 always, but saw 1'],
+        ['at 0.01 s, step 1: expected sent.mail.topic to differ from Alarm, but saw nothing'],
+      ],
+    );
+    assert.match(stderr, /Nodes of type e-mail do not run in a check/);
+    assert.deepEqual(fs.readdirSync(folder), []);
+  });
+
+  it('takes a text as it is spelled, a number by its value, and != for every type', () => {
+    const signals = [
+      { name: 'code', type: 'text' },
+      { name: 'level', type: 'number' },
+    ];
+    const flow = flowFile([cell({ signals }), source('in', 'go', [], { cell: 'cell' })]);
+    const scenarios = yaml(`
+- name: 1.10
+  steps:
+  - set: { code: 007, level: 0x10 }
+  - expect: { code: '007', level: 16.0, go: '!= true' }
+  - expect: { code: '!= 7', level: '!= 17' }
+- steps: [set: { code: '1.1' }, expect: { code: 1.10, level: 2.0, go: '!= false' }]`);
+    const [first, second] = jsonLines(taktline('check', flow, scenarios, '--json').stdout);
+    assert.deepEqual([first.name, first.failures], ['1.10', []]);
+    assert.deepEqual(
+      second.failures.map(({ expected }) => expected),
+      ['1.10', 2, '!= false'],
+    );
+  });
+
+  it('names a scenario that is refused in the JUnit report, after those that ran', () => {
+    const junit = path.join(tempDir(), 'report.xml');
+    const scenarios = yaml('- steps: [wait: 1s]\n- { name: typo, steps: [pulse: og] }');
+    assert.equal(taktline('check', delay, scenarios, '--junit', junit).status, 2);
+    assert.match(
+      fs.readFileSync(junit, 'utf8'),
+      /tests="2" failures="0" errors="1"[^]*"typo".*\s*<error .*Unknown signal/,
     );
   });
 
@@ -141,8 +219,10 @@ describe('taktline check', () => {
       () => [flowFile([block('timer', 'loose')]), yaml('steps: [wait: 1s]')],
       /node "TON" \(loose\): Pin "in" is not bound/,
     ],
-    [() => [flowFile([node('ui_base', 'stray')]), yaml('steps: [wait: 1s]')], /unknown node types: ui_base/],
+    [() => [flowFile([node('takt-later', 'stray')]), yaml('steps: [wait: 1s]')], /unknown node types: takt-later/],
     [() => [tempFile('flow.json', '[{'), yaml('steps: [wait: 1s]')], /it is not JSON/],
+    [() => [delay, yaml('steps: [expect: { sent.mail.count: 1 }]')], /Unknown stand-in "sent.mail.count"/],
+    [() => [LINE, yaml('never: { plant.spoiled: 9..1 }\nsteps: [wait: 1s]')], /give the lower end first/],
     [() => [LINE, 'missing.yaml'], /missing.yaml cannot be read/],
     [() => [LINE], /Give a flow and a scenario/],
     [() => [LINE, '--jsno'], /Unknown option '--jsno'/],
