@@ -69,7 +69,11 @@ export class VirtualLab {
       externalModules: { autoInstall: false, modules: { allowInstall: false }, palette: { allowInstall: false } },
     };
     const lab = new VirtualLab(
-      await embed(http.createServer(), { ...settings, ...offline }, { virtualTime: true, retain: false }),
+      await embed(
+        http.createServer(),
+        { ...settings, ...offline },
+        { virtualTime: true, retain: false, prefersTwin: true },
+      ),
       userDir,
     );
     return lab;

@@ -3,6 +3,9 @@ import type { Clock } from './clock';
 
 export const MAX_HISTORY_ENTRIES = 500;
 
+/** The ids of the cell's own alarms begin with this. No node has such an id. */
+const OWN = 'cell: ';
+
 export interface AlarmText {
   text: string;
   remedy: string;
@@ -13,6 +16,8 @@ interface OpenAlarm {
   id: string;
   raisedAtMs: number;
   acknowledged: boolean;
+  /** So that it can be shown while its block does not run. */
+  about?: AlarmText;
 }
 
 export interface HistoryEntry {
@@ -36,7 +41,7 @@ export type AlarmRequest =
   | { action: 'clearHistory' };
 
 export interface AlarmList {
-  active: (OpenAlarm & AlarmText & { present: boolean })[];
+  active: (Omit<OpenAlarm, 'about'> & AlarmText & { present: boolean })[];
   /** Newest first. */
   history: HistoryEntry[];
 }
@@ -45,6 +50,8 @@ export interface AlarmList {
 export class AlarmPoint {
   open: OpenAlarm | undefined;
   present = false;
+  /** No block looks after it, so acknowledging it ends it. */
+  endsOnAcknowledge = false;
 
   constructor(
     readonly id: string,
@@ -71,6 +78,34 @@ export class AlarmBoard implements Model {
     return point;
   }
 
+  /** After a deploy. An alarm that nobody has acknowledged stays, although its block does not run. */
+  keepAlarmsOf(idleBlocks: ReadonlySet<string>): void {
+    for (const { id, about, acknowledged } of this.state.open) {
+      if (!about || this.points.has(id) || !(id.startsWith(OWN) || (idleBlocks.has(id) && !acknowledged))) continue;
+      this.add(id, about).endsOnAcknowledge = true;
+    }
+  }
+
+  /** An alarm of the cell itself about something that has happened. It stays until it is acknowledged. */
+  raiseOwn(name: string, about: AlarmText): AlarmPoint {
+    this.showOwn(name, undefined);
+    const point = this.add(OWN + name, about);
+    this.update(point, true, true);
+    return Object.assign(point, { present: false, endsOnAcknowledge: true });
+  }
+
+  /** An alarm of the cell itself that lasts as long as its cause. Undefined ends it. */
+  showOwn(name: string, about: AlarmText | undefined): void {
+    const before = this.points.get(OWN + name);
+    if (before && before.about.text !== about?.text) this.update(before, false, false);
+    if (about) this.update(this.add(OWN + name, about), true, false);
+    else this.points.delete(OWN + name);
+  }
+
+  ownNames(): string[] {
+    return [...this.points.keys()].flatMap((id) => (id.startsWith(OWN) ? id.slice(OWN.length) : []));
+  }
+
   link(): void {
     this.state.open = this.state.open.filter((open) => this.points.has(open.id));
     this.step();
@@ -80,7 +115,7 @@ export class AlarmBoard implements Model {
   update(point: AlarmPoint, present: boolean, needsAcknowledge: boolean): void {
     point.present = present;
     if (present && !point.open) {
-      point.open = { id: point.id, raisedAtMs: this.clock.calendarMs, acknowledged: false };
+      point.open = { id: point.id, raisedAtMs: this.clock.calendarMs, acknowledged: false, about: point.about };
       this.state.open.push(point.open);
       this.log('raised', point);
     } else if (!present && point.open && (point.open.acknowledged || !needsAcknowledge)) {
@@ -94,6 +129,7 @@ export class AlarmBoard implements Model {
     if (!point.open || point.open.acknowledged) return;
     point.open.acknowledged = true;
     this.log('acknowledged', point, user);
+    if (point.endsOnAcknowledge) this.update(point, false, true);
   }
 
   acknowledgeAll(user?: string): void {
@@ -125,9 +161,9 @@ export class AlarmBoard implements Model {
   }
 
   private active(): AlarmList['active'] {
-    return this.state.open.flatMap((open) => {
-      const point = this.points.get(open.id);
-      return point ? [{ ...open, ...point.about, present: point.present }] : [];
+    return this.state.open.flatMap(({ id, raisedAtMs, acknowledged }) => {
+      const point = this.points.get(id);
+      return point ? [{ id, raisedAtMs, acknowledged, ...point.about, present: point.present }] : [];
     });
   }
 

@@ -25,6 +25,14 @@ export interface NodeDescription<S extends Schema = Schema> {
   label?(settings: SettingsOf<S>): string;
   /** Throws an InputError for settings that are wrong together. */
   check?(settings: SettingsOf<S>): void;
+  /** It is a link to something outside. Returns the endpoint if that is on loopback, such as `modbus 5022`. */
+  reaches?(settings: SettingsOf<S>): string | undefined;
+}
+
+/** A config node that several blocks share. */
+export interface DeviceDescription<S extends Schema = Schema> extends NodeDescription<S> {
+  /** The type of block that simulates it, and the settings with which it reaches such a block. */
+  simulator: { type: string; addressOf(simulator: Settings): Partial<SettingsOf<S>> };
 }
 
 /**
@@ -39,7 +47,7 @@ export interface BlockDefinition<
   State extends object = object,
 > extends NodeDescription<S> {
   /** The kind of config node that it belongs to. */
-  device?: NodeDescription;
+  device?: DeviceDescription;
   /** Throws an InputError for settings that its device cannot meet. */
   checkDevice?(settings: SettingsOf<S>, device: Settings): void;
   inputs(settings: SettingsOf<S>): I;
@@ -52,6 +60,15 @@ export interface BlockDefinition<
   retained?(settings: SettingsOf<S>): readonly NoInfer<keyof State & string>[];
   /** Part of the plant: its whole state is kept, also when the control restarts. */
   simulated?: boolean;
+  /**
+   * It must go on while an input is bad, as a moving machine or a link must, and so answers for its own outputs. A bad
+   * condition reads false, or true with `ifBad: 'stop'`. Parts of the plant and blocks with a device always do.
+   */
+  runsOnBadInputs?: boolean;
+  /** It is a server: the endpoint at which a link `reaches` it. */
+  serves?(settings: SettingsOf<S>): string;
+  /** A link: the signals of the twin that it replaces, beside those that it writes. */
+  replaces?(settings: SettingsOf<S>): string[];
   /** What it retains was entered by users, so starting the plant over keeps it. */
   holdsUsersWork?: boolean;
   /** The node has no input port. */
@@ -75,8 +92,6 @@ export interface BlockContext<S = Settings, I extends Pins = Pins, O extends Pin
   /** Where its inputs come from. */
   sources: BlockSpec['inputs'];
   device: Device | undefined;
-  /** Whether an input's value is good: false while its signal is bad, or the link behind its wire is down. */
-  quality: (pin: string) => Readonly<Slot<boolean>>;
   /** Sets an input that operators set too, as IEC's VAR_IN_OUT does. A wire, a force or another writer is left alone. */
   writeBack: (pin: string, value: Value) => void;
 }
@@ -84,6 +99,8 @@ export interface BlockContext<S = Settings, I extends Pins = Pins, O extends Pin
 export interface Block {
   /** Runs once per scan: no I/O, no wall clock, no unseeded randomness, and no allocation on the usual path. */
   step: () => void;
+  /** Asked for each bad input: whether the result depends on it just now. Without this, it always does. */
+  needs?(pin: string): boolean;
   /** Without it the node shows its first output. */
   status?(): BlockStatus;
   /** How far a running time has come, from 0 to 1, for the editor's online view. */
@@ -96,6 +113,10 @@ export interface Block {
   admit?(pin: string, set: () => void): Promise<void> | undefined;
   /** It works with something that does not follow the cell's time, so the cell cannot pause or speed up. */
   isRemote?(): boolean;
+  /** A link without a driver: it has not heard the other end yet, and its timeout is not over. */
+  awaitsInputs?(): boolean;
+  /** A server: an outside client is connected. */
+  hasClients?(): boolean;
   /** While this holds, no simulated block of the cell shows its status. */
   hidesFaults?(): boolean;
   /** The host could not write what the block recorded. */
@@ -117,6 +138,8 @@ export interface CellServices {
   shared<M extends Model, State extends object>(definition: ModelDefinition<M, State>): M;
   /** Queues a write as an operator would. */
   write(signal: string, value: unknown): void;
+  /** What a signal will hold once the writes that wait for it are through. */
+  upcoming(signal: string): Value;
   /** Asks for a link. Blocks that give the same owner and address share it. */
   link<Address, Part>(kind: LinkKind<Address, Part>, owner: string, address: Address, part: NoInfer<Part>): LinkView;
   /** Saves what the cell retains, now. `done` is called once it is on the disk, or with the reason why it is not. */
@@ -148,6 +171,10 @@ export function defineBlock<S extends Schema, I extends Pins, O extends Pins, St
   definition: BlockDefinition<S, I, O, State>,
 ): BlockDefinition {
   return definition as unknown as BlockDefinition;
+}
+
+export function isLink({ reaches, device }: Pick<BlockDefinition, 'device'> & { reaches?: unknown }): boolean {
+  return reaches !== undefined || device !== undefined;
 }
 
 /** A palette category. */

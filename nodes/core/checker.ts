@@ -1,7 +1,7 @@
 import type { BlockDefinition } from './block';
 import { quote, type Problem } from './errors';
 import type { Pin, Pins } from './pins';
-import type { BlockSpec, Findings, Program } from './program';
+import type { BlockSpec, Findings, NumberRange, Program } from './program';
 import { append, own } from './records';
 import type { Signal, SignalTable } from './signals';
 import { isValueType } from './values';
@@ -23,6 +23,10 @@ export interface Writer {
 export class Checker {
   readonly findings: Findings = { errors: new Map(), warnings: new Map() };
   readonly writers = new Map<Signal, Writer>();
+  /** The signals that a page, a server or an operate node can set. */
+  readonly operated = new Set<Signal>();
+  /** Those that the other side writes. */
+  readonly offSideWrites = new Set<Signal>();
   private readonly claims = new Map<Signal, Writer[]>();
   private readonly byId: Map<string, Planned>;
 
@@ -33,10 +37,12 @@ export class Checker {
   ) {
     this.byId = new Map(blocks.map((block) => [block.spec.id, block]));
     for (const { spec } of blocks) if (spec.problem) this.refuse(spec.id, spec.problem);
-    for (const block of blocks) this.claimSignals(block);
+    for (const block of blocks) if (!block.spec.isOffSide) this.claimSignals(block);
     for (const [signal, claims] of this.claims) this.chooseWriter(signal, claims);
     for (const block of blocks) this.checkInputs(block);
-    this.warnOfUnwrittenSignals(operated.map(({ name, type }) => signals.findOrAdd(name, type)));
+    for (const block of blocks) if (block.spec.isOffSide) this.noteOffSideWrites(block);
+    for (const { name, type, range } of operated) this.noteWidget(signals.findOrAdd(name, type), range);
+    this.warnOfUnwrittenSignals();
   }
 
   refuse(id: string, problem: Problem): void {
@@ -49,7 +55,8 @@ export class Checker {
     for (const { spec } of this.blocks) {
       for (const input of Object.values(spec.inputs)) if (input.from === 'wire') append(targets, input.block, spec);
     }
-    const causes = new Map([...this.findings.errors.keys()].map((id) => [id, this.byId.get(id)?.spec.label]));
+    const failed = [...this.findings.errors.keys()].flatMap((id) => this.byId.get(id)?.spec ?? []);
+    const causes = new Map(failed.flatMap(({ id, label, isOffSide }) => (isOffSide ? [] : [[id, label] as const])));
     for (const [id, cause] of causes) {
       for (const target of targets.get(id) ?? []) {
         if (causes.has(target.id)) continue;
@@ -68,23 +75,43 @@ export class Checker {
     }
   }
 
-  /** The block that wrote a signal before keeps it, so pasting a copy of it stops nothing. */
+  /** Of two writers neither runs, since nobody can tell which one is meant. */
   private chooseWriter(signal: Signal, claims: readonly Writer[]): void {
-    const incumbents = claims.filter(({ block }) => block.spec.id === signal.writer?.id);
-    const winner = claims.length === 1 ? claims[0] : incumbents.length === 1 ? incumbents[0] : undefined;
-    if (winner) this.writers.set(signal, winner);
+    const [first, second] = claims;
+    if (first) this.writers.set(signal, first);
+    if (!first || !second) return;
     for (const claim of claims) {
-      if (claim === winner) continue;
-      const rival = (winner ?? claims.find((other) => other !== claim))?.block.spec.label;
+      const rival = (claim === first ? second : first).block.spec.label;
       const message = `Signal ${quote(signal.name)} is also written by ${quote(rival)}. Rename one, or join both in a gate.`;
       this.refuse(claim.block.spec.id, { summary: 'two writers', message });
     }
   }
 
+  /** These signals exist on both sides, so that pages and servers find them. */
+  private noteOffSideWrites({ spec, outputs }: Planned): void {
+    for (const [output, name] of Object.entries(spec.writes)) {
+      const type = own(outputs, output)?.type ?? '';
+      if (isValueType(type)) this.offSideWrites.add(this.signals.findOrAdd(name, type));
+    }
+  }
+
+  /** With several set-points, the signal takes what any of them allows. */
+  private noteWidget(signal: Signal, range: NumberRange | undefined): void {
+    const other = signal.range ?? range;
+    this.operated.add(signal);
+    if (!range || !other) return;
+    signal.range = {
+      min: Math.min(range.min, other.min),
+      max: Math.max(range.max, other.max),
+      integer: range.integer && other.integer,
+    };
+  }
+
   private checkInputs(block: Planned): void {
     for (const [name, source] of Object.entries(block.spec.inputs)) {
       const pin = own(block.inputs, name);
-      if (source.from === 'signal' && !pin?.readsQuality) this.signalFor(block, name, pin, source.signal);
+      const signal = source.from === 'signal' && !pin?.readsQuality && this.signalFor(block, name, pin, source.signal);
+      if (signal && pin?.operates) this.operated.add(signal);
       const output = source.from === 'wire' && own(this.byId.get(source.block)?.outputs, source.output);
       if (output && pin && output.type !== pin.type) this.mismatch(block, name, pin, `its wire carries ${output.type}`);
     }
@@ -104,18 +131,15 @@ export class Checker {
   }
 
   /** Most often a typing error, which would otherwise just read false for ever. */
-  private warnOfUnwrittenSignals(onPages: readonly Signal[]): void {
-    const reads = this.blocks.flatMap(({ spec, inputs }) =>
-      Object.entries(spec.inputs).flatMap(([name, source]) => {
+  private warnOfUnwrittenSignals(): void {
+    for (const { spec } of this.blocks) {
+      for (const source of spec.isOffSide ? [] : Object.values(spec.inputs)) {
         const signal = source.from === 'signal' && this.signals.find(source.signal);
-        return signal ? [{ id: spec.id, signal, operates: own(inputs, name)?.operates }] : [];
-      }),
-    );
-    const operated = new Set([...onPages, ...reads.filter((read) => read.operates).map((read) => read.signal)]);
-    for (const { id, signal } of reads) {
-      if (signal.declaration || this.claims.has(signal) || operated.has(signal)) continue;
-      const message = `Nothing writes signal ${quote(signal.name)}. Check its spelling and this node's cell, or list it in the cell's dialog.`;
-      this.findings.warnings.set(id, { summary: 'signal has no writer', message });
+        if (!signal || signal.declaration || this.claims.has(signal)) continue;
+        if (this.operated.has(signal) || this.offSideWrites.has(signal)) continue;
+        const message = `Nothing writes signal ${quote(signal.name)}. Check its spelling and this node's cell, or list it in the cell's dialog.`;
+        this.findings.warnings.set(spec.id, { summary: 'signal has no writer', message });
+      }
     }
   }
 }

@@ -3,6 +3,7 @@ import type { Block, BlockContext, BlockStatus } from './block';
 import { risingEdge } from './edges';
 import { InputError } from './errors';
 import { pin, type OutputsOf } from './pins';
+import { requireGoodParameters } from './quality';
 import { createSlot, type Slot } from './values';
 import { Volatile } from './volatile';
 
@@ -124,9 +125,17 @@ export class LifeCycle {
 
 /**
  * `start` gives the same block a message's way to begin. A command with an `aborted` output can be taken over, also by
- * its own next edge.
+ * its own next edge. It fails if a parameter is bad, unless it is one that stops the machine.
  */
-export function commandBlock(context: Context, begin: () => Job): Block & { start(): void; status(): BlockStatus } {
+export function commandBlock(
+  context: Context,
+  work: () => Job,
+  { isStop } = { isStop: false },
+): Block & { start(): void; status(): BlockStatus } {
+  function* begin(): Job {
+    if (!isStop) requireGoodParameters(context.inputs);
+    yield* work();
+  }
   const cycle = new LifeCycle(context.state, context.outputs);
   const yields = 'aborted' in context.outputs;
   const asks = risingEdge(context, 'execute');

@@ -1,48 +1,69 @@
-import type { Block, Catalog, CellServices, Model, ModelDefinition } from './block';
+import { alarmBoard, type AlarmBoard } from './alarm-board';
+import type { Block, Catalog, CellServices, Model } from './block';
 import { Checker, type Planned } from './checker';
 import type { Clock } from './clock';
-import { problemOf, unknownName, type Problem } from './errors';
-import { fingerprintOf } from './fingerprint';
+import { unknownName, type Problem } from './errors';
 import type { LinkRequest, Links } from './link';
+import { Linker } from './linker';
 import type { BlockMemory, Memory } from './memory';
 import { scanOrder } from './order';
-import type { Pin } from './pins';
-import type { BlockSpec, Findings, Program, Source } from './program';
+import type { BlockSpec, Findings, Program } from './program';
+import { markBad, restore, setGood } from './quality';
 import { own } from './records';
+import { connectSignals } from './signal-sources';
 import type { Signal, SignalTable } from './signals';
-import { isValueType, restValue, type Slot, type Value } from './values';
+import { isValueType, restValue, type Slot, type StoredSlot, type Value } from './values';
 import type { Watch } from './watch';
 
+/** A block with its memory. */
+export interface Placed extends Planned {
+  memory: BlockMemory;
+  outputSlots: Readonly<Record<string, StoredSlot>>;
+}
+
 /** A block that runs. */
-export interface Running extends Planned {
+export interface Running extends Placed {
   block: Block;
+  runsOnBadInputs: boolean;
+  /** What its pins read. */
   inputSlots: Readonly<Record<string, Readonly<Slot>>>;
-  outputSlots: Readonly<Record<string, Slot>>;
+  /** The wires and signals behind them. */
+  sourceSlots: ReadonlyMap<string, StoredSlot>;
   /** The inputs that messages can set. */
-  heldSlots: ReadonlyMap<string, Slot>;
+  heldSlots: ReadonlyMap<string, StoredSlot>;
+  /** The bad input that makes its outputs bad just now. */
+  missingPin: string | undefined;
 }
 
 /** An output that ordinary nodes listen to. */
 export interface Tap {
   watch: Watch;
+  slot: StoredSlot;
   topic: string;
   listeners: readonly string[];
-  /** For what a link reads: nothing is sent while this is false. */
-  good: Slot | undefined;
+  /** It is a reading, and no command. While it is bad, nothing is sent. */
+  isReading: boolean;
 }
 
 export interface Compiled {
   findings: Findings;
   /** In scan order. */
   running: Running[];
+  /** The blocks that do not run. */
+  idle: ReadonlySet<string>;
   models: Map<string, Model>;
+  alarms: AlarmBoard;
   /** The signals whose writer runs. */
   written: Signal[];
   taps: Tap[];
   links: Map<string, LinkRequest>;
+  /** Its inputs come from devices, real or simulated. */
+  readsDevices: boolean;
+  /** A value is bad, or can turn bad in a scan. Other cells do not spend time on quality. */
+  tracksQuality: boolean;
 }
 
-export interface Environment {
+export interface Environment extends Pick<CellServices, 'write' | 'upcoming' | 'save'> {
   catalog: Catalog;
   memory: Memory;
   signals: SignalTable;
@@ -50,50 +71,52 @@ export interface Environment {
   links: Links;
   /** Blocks that threw while they ran. */
   crashed: ReadonlyMap<string, Problem>;
-  write(signal: string, value: unknown): void;
-  save: CellServices['save'];
+  /** Only the servers stay, so that their clients see that all is bad. */
+  isHalted: boolean;
   record(blockId: string, file: string, header: readonly string[], row: readonly Value[]): void;
-}
-
-class Inverted implements Readonly<Slot<boolean>> {
-  constructor(private readonly source: Slot) {}
-
-  get value(): boolean {
-    return !this.source.value;
-  }
-}
-
-const ALWAYS_GOOD = { value: true };
-
-interface Placed extends Planned {
-  memory: BlockMemory;
-  outputSlots: Record<string, Slot>;
 }
 
 /** Turns a program into blocks that share slots. A block in error is left out, with all that is wired behind it. */
 export function compile(program: Program, environment: Environment): Compiled {
+  const { signals, memory } = environment;
   const placed = new Map(scanOrder(program.blocks).map((spec) => [spec.id, place(spec, environment)]));
-  const checker = new Checker([...placed.values()], environment.signals, program.operated);
+  const blocks = [...placed.values()];
+  const checker = new Checker(blocks, signals, program.operated);
   for (const [id, problem] of environment.crashed) checker.refuse(id, problem);
-  environment.memory.restoreSignals(environment.signals);
+  memory.restoreSignals(signals);
 
+  const resting = blocks.filter(
+    ({ spec, definition }) => spec.isOffSide ?? (environment.isHalted && (!definition.serves || definition.simulated)),
+  );
   // A block that refuses to be created may have joined a model already, so the linking starts over without it.
   let linker: Linker;
-  do linker = new Linker(program.seed, placed, checker, environment);
-  while (!linker.createBlocks());
-  for (const model of linker.models.values()) model.link?.();
+  do {
+    const idle = new Set([...checker.idleBlocks(), ...resting.map(({ spec }) => spec.id)]);
+    linker = new Linker(program.seed, placed, idle, environment);
+  } while (!linker.createBlocks(checker));
+  const { running, idle, models, links } = linker;
+  const alarms = linker.shared(alarmBoard);
+  alarms.keepAlarmsOf(idle);
+  for (const model of models.values()) model.link?.();
 
-  for (const { spec, outputs, outputSlots } of placed.values()) {
-    if (!linker.idle.has(spec.id)) continue;
-    for (const [name, slot] of Object.entries(outputSlots)) slot.value = restValue(outputs[name]?.type ?? '');
-  }
+  for (const block of blocks) if (idle.has(block.spec.id)) stopOutputs(block, program);
+  const readsDevices = program.isLinked || program.side === 'machine' || blocks.some(readsIo);
+  const written = connectSignals({ program, placed, idle, checker, signals, readsDevices });
+  memory.restoreForces(signals);
+  const tracksQuality = readsDevices || mayHaveBadValues(blocks, signals);
+  startOutputs(running, written, tracksQuality);
+  const taps = blocks.flatMap(tapsOf);
   return {
     findings: checker.findings,
-    running: linker.running,
-    models: linker.models,
-    written: environment.signals.all().filter((signal) => linker.connectWriter(signal)),
-    taps: [...placed.values()].flatMap(tapsOf),
-    links: linker.links,
+    running,
+    idle,
+    models,
+    alarms,
+    written,
+    taps,
+    links,
+    readsDevices,
+    tracksQuality,
   };
 }
 
@@ -106,145 +129,47 @@ function place(spec: BlockSpec, { catalog, memory: cellMemory }: Environment): P
   return { spec, definition, inputs, outputs, memory, outputSlots: memory.outputs(outputs) };
 }
 
-function tapsOf({ spec, outputs, outputSlots, memory }: Placed): Tap[] {
-  return Object.entries(spec.listeners).flatMap(([name, listeners]) => {
-    const [pin, slot] = [own(outputs, name), own(outputSlots, name)];
-    if (!pin || !slot || !isValueType(pin.type)) return [];
-    const good = own(outputSlots, pin.goodWhen ?? '');
-    return [{ watch: memory.watch(name, slot, pin.type, listeners), topic: pin.topic ?? name, listeners, good }];
-  });
+function readsIo({ spec, outputs }: Placed): boolean {
+  return !spec.isOffSide && Object.values(outputs).some(({ fromLink }) => fromLink);
 }
 
-class Linker {
-  readonly running: Running[] = [];
-  readonly models = new Map<string, Model>();
-  readonly links = new Map<string, LinkRequest>();
-  readonly idle: ReadonlySet<string>;
-
-  constructor(
-    private readonly seed: number,
-    private readonly placed: ReadonlyMap<string, Placed>,
-    private readonly checker: Checker,
-    private readonly environment: Environment,
-  ) {
-    this.idle = checker.idleBlocks();
+function stopOutputs({ spec, outputs, outputSlots }: Placed, { side }: Program): void {
+  for (const [name, slot] of Object.entries(outputSlots)) {
+    const { type = '', isOnForTwin = false } = outputs[name] ?? {};
+    const isStoodIn = isOnForTwin && spec.isOffSide === true && side === 'twin';
+    setGood(slot, isStoodIn || restValue(type));
+    if (isValueType(type) && !isStoodIn) markBad(slot, slot.value);
   }
+}
 
-  /** False if a block refused. */
-  createBlocks(): boolean {
-    const failed = new Set<string>();
-    for (const [id, placed] of this.placed) {
-      if (this.idle.has(id)) continue;
-      if (Object.values(placed.spec.inputs).some((source) => source.from === 'wire' && failed.has(source.block))) {
-        failed.add(id);
-        continue;
-      }
-      try {
-        this.running.push(this.create(placed));
-      } catch (error) {
-        this.checker.refuse(id, problemOf(error));
-        failed.add(id);
-      }
-    }
-    return failed.size === 0;
-  }
+function mayHaveBadValues(blocks: readonly Placed[], signals: SignalTable): boolean {
+  const isSelfJudged = ({ inputs, outputs }: Placed): boolean =>
+    Object.values(outputs).some(({ goodWhen }) => goodWhen !== undefined && !own(inputs, goodWhen));
+  const isBad = ({ flaw }: StoredSlot): boolean => flaw === 'bad' || flaw === 'substitute';
+  return (
+    signals.all().some(({ slot, beneath }) => isBad(beneath ?? slot)) ||
+    blocks.some((block) => isSelfJudged(block) || Object.values(block.outputSlots).some(isBad))
+  );
+}
 
-  /** True if the signal has a writer that runs. One that lost its writer takes its stop state. */
-  connectWriter(signal: Signal): boolean {
-    const writer = this.checker.writers.get(signal);
-    const spec = writer?.block.spec;
-    signal.writer = spec && { id: spec.id, label: spec.label };
-    signal.unforceable = writer?.block.outputs[writer.output]?.unforceable ?? false;
-    // It may have been forced before it had this writer.
-    if (signal.unforceable) signal.forced = false;
-    if (spec && !this.idle.has(spec.id)) {
-      const slots = this.placed.get(spec.id)?.outputSlots;
-      signal.source = slots?.[writer.output];
-      const { goodWhen, isComputed } = writer.block.outputs[writer.output] ?? {};
-      signal.sourceGood = own(slots, goodWhen ?? '');
-      signal.isFromLink = goodWhen !== undefined && !isComputed;
-      signal.good.value = signal.forced || (signal.sourceGood?.value ?? true);
-    } else if (signal.source ?? spec) {
-      signal.stop();
-    }
-    return signal.source !== undefined;
+/**
+ * Where values can be bad, logic must not work on a value that its writer has not computed yet, so a new one stays
+ * pending. In a cell that only simulates, it starts from its initial value.
+ */
+function startOutputs(running: readonly Running[], written: readonly Signal[], tracksQuality: boolean): void {
+  for (const { outputs, outputSlots, runsOnBadInputs } of running) {
+    if (tracksQuality && !runsOnBadInputs) continue;
+    for (const [name, slot] of Object.entries(outputSlots)) if (!outputs[name]?.fromLink) restore(slot);
   }
+  if (!tracksQuality) for (const { slot } of written) restore(slot);
+}
 
-  private create(placed: Placed): Running {
-    const { spec, definition, memory, outputSlots } = placed;
-    const { clock } = this.environment;
-    const heldSlots = new Map<string, Slot>();
-    const inputs: Record<string, Readonly<Slot>> = {};
-    const signals: string[] = [];
-    for (const [name, pin] of Object.entries(placed.inputs)) {
-      const source = own(spec.inputs, name);
-      if (!source && pin.spare) continue;
-      let slot: Slot | undefined;
-      if (source?.from === 'wire') {
-        slot = own(this.placed.get(source.block)?.outputSlots, source.output);
-        if (!slot) throw unknownName('output', source.output, []);
-      } else if (source?.from === 'signal') {
-        slot = this.signalSlot(pin, source.signal);
-        signals.push(source.signal);
-      } else {
-        slot = memory.held(name, pin.type, source?.from === 'constant' ? source.value : pin.initial);
-        heldSlots.set(name, slot);
-      }
-      inputs[name] = source?.invert ? new Inverted(slot) : slot;
-    }
-    signals.push(...Object.values(spec.writes));
-    const [id, settings, state, cell] = [spec.id, spec.settings ?? {}, memory.state, this.services(spec.id)];
-    const block = definition.create({
-      ...{ id, settings, inputs, outputs: outputSlots, state, clock, cell },
-      signals,
-      sources: spec.inputs,
-      device: spec.device,
-      quality: (name) => this.qualityOf(own(spec.inputs, name)) as Slot<boolean>,
-      writeBack: (name, value) => this.writeBack(own(spec.inputs, name), heldSlots.get(name), value),
-    });
-    return { ...placed, block, heldSlots, inputSlots: inputs };
-  }
-
-  private qualityOf(source: Source | undefined): Slot {
-    if (source?.from === 'signal') return this.environment.signals.get(source.signal).good;
-    if (source?.from !== 'wire') return ALWAYS_GOOD;
-    const sender = this.placed.get(source.block);
-    return own(sender?.outputSlots, own(sender?.outputs, source.output)?.goodWhen ?? '') ?? ALWAYS_GOOD;
-  }
-
-  private writeBack(source: Source | undefined, held: Slot | undefined, value: Value): void {
-    const signal = source?.from === 'signal' ? this.environment.signals.get(source.signal) : undefined;
-    const slot = signal && !signal.writer && !signal.forced ? signal.slot : held;
-    if (slot) slot.value = source?.invert ? !value : value;
-  }
-
-  private signalSlot(pin: Pin, name: string): Slot {
-    const signal = this.environment.signals.get(name);
-    return pin.readsQuality ? signal.good : signal.slot;
-  }
-
-  private services(blockId: string): CellServices {
-    return {
-      seed: this.seed,
-      shared: (definition) => this.shared(definition),
-      write: (signal, value) => this.environment.write(signal, value),
-      save: this.environment.save,
-      link: ({ name: kind }, owner, address, part) => {
-        const key = JSON.stringify([kind, owner, address]);
-        const request = this.links.get(key) ?? { kind, address, parts: [] };
-        this.links.set(key, request);
-        request.parts.push(part);
-        return this.environment.links.view(key);
-      },
-      record: (file, header, row) => this.environment.record(blockId, file, header, row),
-      fingerprint: (blockIds) => fingerprintOf(this.placed, blockIds),
-    };
-  }
-
-  shared<M extends Model, State extends object>(definition: ModelDefinition<M, State>): M {
-    const { memory, clock } = this.environment;
-    const model = this.models.get(definition.name) ?? definition.create(memory.modelState(definition), clock, this);
-    this.models.set(definition.name, model);
-    return model as M;
-  }
+function tapsOf({ spec, outputs, outputSlots, memory }: Placed): Tap[] {
+  return Object.entries(spec.listeners).flatMap(([name, listeners]) => {
+    const pin = own(outputs, name);
+    const slot = own(outputSlots, name);
+    if (!pin || !slot || !isValueType(pin.type)) return [];
+    const watch = memory.watch(name, slot, pin.type, listeners);
+    return { watch, slot, topic: pin.topic ?? name, listeners, isReading: pin.fromLink ?? false };
+  });
 }

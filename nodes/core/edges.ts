@@ -1,7 +1,8 @@
 import type { BlockContext } from './block';
+import type { Slot } from './values';
 import { Volatile } from './volatile';
 
-type PinAccess = Pick<BlockContext, 'quality' | 'writeBack'> & { inputs: Readonly<Record<string, { value: unknown }>> };
+type PinAccess = Pick<BlockContext, 'writeBack'> & { inputs: Readonly<Record<string, Readonly<Slot>>> };
 
 interface Seen {
   source: string;
@@ -14,23 +15,24 @@ const seenByPin = new Volatile<Map<string, Seen>>();
 
 /**
  * Call it once per scan: true if the pin has risen. A button that is held while the cell starts, or while its link
- * comes back, makes no edge. One that rises just as a deploy comes does, if the pin keeps its source.
+ * comes back, makes no edge. One that rises just as a deploy comes does, if the pin keeps its source. A pin
+ * that stops something rises when it turns bad.
  */
 export function risingEdge<Context extends PinAccess & Pick<BlockContext, 'state' | 'sources' | 'clock'>>(
   context: Context,
   pin: keyof Context['inputs'] & string,
 ): () => boolean {
   const { clock } = context;
-  const [slot, good] = [context.inputs[pin], context.quality(pin)];
-  const isHeld = (): boolean => slot?.value === true || !good.value;
+  const slot = context.inputs[pin];
+  if (!slot) return () => false;
   const all = seenByPin.of(context.state, () => new Map());
   const [before, source] = [all.get(pin), JSON.stringify([context.sources[pin]])];
   const goesOn = before?.source === source && before.nextScan === clock.scan;
-  const seen = goesOn ? before : { source, nextScan: NaN, wasHeld: isHeld() };
+  const seen = goesOn ? before : { source, nextScan: NaN, wasHeld: slot.value === slot.good };
   all.set(pin, seen);
   return () => {
-    const hasRisen = !seen.wasHeld && good.value && slot?.value === true;
-    seen.wasHeld = isHeld();
+    const hasRisen = !seen.wasHeld && slot.value === true;
+    seen.wasHeld = slot.value === true || !slot.good;
     seen.nextScan = clock.scan + 1;
     return hasRisen;
   };

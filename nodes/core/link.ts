@@ -18,6 +18,7 @@ export interface LinkRequest {
   address: unknown;
   /** What each block that shares the link wants from it. */
   parts: unknown[];
+  blockIds: string[];
 }
 
 /** A link as its blocks see it. */
@@ -32,6 +33,12 @@ export interface Links {
   /** After each compile, with all that is wanted now. */
   update(requests: ReadonlyMap<string, LinkRequest>): void;
   afterScan(): void;
+  /** A link has yet to get its first answer, or its first since `refresh`. Its timeout ends that. */
+  awaitsInputs(): boolean;
+  /** What the links have read is too old to work on. */
+  refresh(): void;
+  /** What is wrong with a link, if that makes values bad. */
+  troubleOf(key: string): BlockStatus | undefined;
   view(key: string): LinkView;
 }
 

@@ -1,24 +1,28 @@
 import type { BlockDefinition, ModelDefinition } from './block';
-import type { Pins } from './pins';
-import type { BlockSpec } from './program';
+import type { Pin, Pins } from './pins';
+import type { BlockSpec, Side } from './program';
+import { lastGoodValue, markBad, markPending, setGood } from './quality';
 import { isRecord, mapValues, own } from './records';
+import type { RetainedData, RetainedSide } from './retained-data';
 import type { SignalTable } from './signals';
-import { createSlot, type Slot, type Value } from './values';
+import { createSlot, isValueType, type Slot, type StoredSlot, type Value } from './values';
 import { Watch } from './watch';
 
-/** What survives a restart. Changing this shape, or a block's retained keys, needs a migration. */
-export interface RetainedData {
-  blocks: Record<string, { type: string; state: Record<string, unknown> }>;
-  models: Record<string, Record<string, unknown>>;
-  signals: Record<string, Value>;
-}
-
-/** The retained state of deleted or disabled blocks is kept for their return, up to this many. */
+/** The retained state of deleted or disabled blocks is kept for their return, up to this many. Users' work always is. */
 const MAX_ABSENT_BLOCKS = 1000;
+
+function freshOutput({ type, fromLink }: Pin): StoredSlot {
+  const slot = createSlot(type);
+  if (fromLink) markBad(slot, slot.value);
+  else if (isValueType(type)) markPending(slot);
+  return slot;
+}
 
 /** All of a block that outlasts a deploy. */
 export class BlockMemory {
   retainedKeys: readonly string[] = [];
+  /** The inputs whose last value it has not seen, because that or another one was bad. */
+  readonly unseenPins = new Set<string>();
   /** Slots and watches are filed under all that defines them, so a change gives a fresh one. */
   private kept = new Map<string, unknown>();
   private keptBefore = new Map<string, unknown>();
@@ -34,12 +38,12 @@ export class BlockMemory {
     this.kept = new Map();
   }
 
-  outputs(pins: Pins): Record<string, Slot> {
-    return mapValues(pins, ({ type }, name) => this.keep(`out ${name} ${type}`, () => createSlot(type)));
+  outputs(pins: Pins): Record<string, StoredSlot> {
+    return mapValues(pins, (pin, name) => this.keep(`out ${name} ${pin.type}`, () => freshOutput(pin)));
   }
 
   /** The slot of an input that messages can set. What they set holds until the constant is edited. */
-  held(name: string, type: string, constant: unknown): Slot {
+  held(name: string, type: string, constant: unknown): StoredSlot {
     return this.keep(`in ${name} ${type} ${String(constant)}`, () => createSlot(type, constant));
   }
 
@@ -57,12 +61,20 @@ export class BlockMemory {
 
 /** The state of a cell's blocks and models, across deploys and restarts. */
 export class Memory {
+  side: Side | undefined;
+  private readonly otherSide: RetainedSide | undefined;
   private readonly blocks = new Map<string, BlockMemory>();
   private readonly absent: Map<string, RetainedData['blocks'][string]>;
   private readonly models: Map<string, Record<string, unknown>>;
   private readonly signalValues: Map<string, Value>;
+  private readonly forces: Map<string, Value>;
+  private readonly written: Set<string>;
 
   constructor(retained?: RetainedData) {
+    this.side = retained?.side;
+    this.otherSide = retained?.otherSide;
+    this.forces = new Map(Object.entries(retained?.forces ?? {}));
+    this.written = new Set(retained?.written);
     this.absent = new Map(Object.entries(retained?.blocks ?? {}));
     this.models = new Map(Object.entries(retained?.models ?? {}));
     this.signalValues = new Map(Object.entries(retained?.signals ?? {}));
@@ -90,14 +102,32 @@ export class Memory {
     return state as State;
   }
 
-  /** Gives retained signals their stored value, once. */
+  /** Gives signals what was stored of them, once. */
   restoreSignals(signals: SignalTable): void {
     for (const [name, value] of this.signalValues) {
       const signal = signals.find(name);
       if (!signal) continue;
-      if (signal.declaration?.retain && typeof signal.slot.value === typeof value) signal.slot.value = value;
+      if (signal.declaration?.retain && typeof signal.slot.value === typeof value) {
+        signal.slot.value = signal.slot.lastGood = value;
+      }
       this.signalValues.delete(name);
     }
+    for (const name of this.written) {
+      const signal = signals.find(name);
+      if (signal) signal.hasLostWriter = true;
+    }
+    this.written.clear();
+  }
+
+  /** Once the signals have their writers. */
+  restoreForces(signals: SignalTable): void {
+    for (const [name, value] of this.forces) {
+      const signal = signals.find(name);
+      if (!signal || signal.unforceable || typeof signal.slot.value !== typeof value) continue;
+      signal.force(signal.slot.value as Value, value);
+      setGood(signal.slot, value);
+    }
+    this.forces.clear();
   }
 
   /** Keeps of these blocks only what they retain. */
@@ -109,23 +139,31 @@ export class Memory {
     }
   }
 
-  trim(): void {
-    for (const id of [...this.absent.keys()].slice(0, -MAX_ABSENT_BLOCKS)) this.absent.delete(id);
+  trim(isUsersWork: (type: string) => boolean): void {
+    const others = [...this.absent].filter(([, { type }]) => !isUsersWork(type));
+    for (const [id] of others.slice(0, -MAX_ABSENT_BLOCKS)) this.absent.delete(id);
   }
 
   /** Shares its objects with the running blocks: serialise it before the next scan. */
-  retained(signals: SignalTable): RetainedData {
+  retained(signals: SignalTable, notesWriters: boolean): RetainedData {
     const blocks = new Map(this.absent);
     for (const [id, memory] of this.blocks) if (memory.retainedKeys.length > 0) blocks.set(id, retainedPart(memory));
     const values = new Map(this.signalValues);
-    for (const signal of signals.all()) {
-      const unforced = signal.forced ? signal.beneath : signal;
-      if (signal.declaration?.retain && unforced) values.set(signal.name, unforced.slot.value as Value);
+    const forces = new Map(this.forces);
+    const written = [...this.written];
+    for (const { name, declaration, unforced, forcedValue, writer, hasLostWriter } of signals.all()) {
+      if (declaration?.retain && unforced) values.set(name, lastGoodValue(unforced) as Value);
+      if (forcedValue !== undefined) forces.set(name, forcedValue);
+      if (notesWriters && (writer || hasLostWriter)) written.push(name);
     }
     return {
       blocks: Object.fromEntries(blocks),
       models: Object.fromEntries([...this.models].filter(([, state]) => Object.keys(state).length > 0)),
       signals: Object.fromEntries(values),
+      ...(forces.size > 0 && { forces: Object.fromEntries(forces) }),
+      ...(written.length > 0 && { written }),
+      ...(this.side && { side: this.side }),
+      ...(this.otherSide && { otherSide: this.otherSide }),
     };
   }
 }

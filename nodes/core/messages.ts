@@ -1,6 +1,6 @@
 import type { Running } from './compiler';
 import { InputError, quote, within } from './errors';
-import { writesOf, type Inbox } from './inbox';
+import { writeOf, type Inbox } from './inbox';
 import { own } from './records';
 
 /** Hands a message to a command or a pin. Its topic may be left out when only one pin takes messages. */
@@ -10,16 +10,15 @@ export function routeMessage(
   payload: unknown,
   inbox: Inbox,
 ): Promise<void> | undefined {
-  const isCommand = own(definition.commands, topic) !== undefined;
-  if (isCommand) block.command?.(topic, payload);
-  else block.receive?.(payload);
-  if (isCommand || block.receive) return undefined;
+  if (own(definition.commands, topic) !== undefined) return void block.command?.(topic, payload);
+  const named = own(inputs, topic);
+  if (block.receive && (!named || named.fixed)) return void block.receive(payload);
 
   const messagePins = Object.keys(spec.inputs).filter((name) => spec.inputs[name]?.from === 'message');
-  const name = own(inputs, topic) || messagePins.length !== 1 ? topic : (messagePins[0] ?? '');
+  const name = named || messagePins.length !== 1 ? topic : (messagePins[0] ?? '');
   const [pin, slot] = [own(inputs, name), heldSlots.get(name)];
   if (pin && slot) {
-    const writes = within(`Pin ${quote(name)}`, () => writesOf(slot, pin.type, payload));
+    const writes = [within(`Pin ${quote(name)}`, () => writeOf(slot, pin.type, payload))];
     if (block.admit) return block.admit(name, () => inbox.add(writes));
     inbox.add(writes);
     return undefined;

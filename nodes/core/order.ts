@@ -19,17 +19,25 @@ export function scanOrder(specs: readonly BlockSpec[]): BlockSpec[] {
     }
   }
 
-  // Kosaraju's algorithm yields the loops, and the blocks outside any loop, in the order of their wires.
-  const walked = new Set<BlockSpec>();
-  const finished = ranked.toReversed().flatMap((spec) => postorder(spec, (from) => targets.get(from), walked));
-  const grouped = new Set<BlockSpec>();
-  return finished.reverse().flatMap((spec) => {
-    const loop = postorder(spec, (from) => sources.get(from), grouped);
-    if (loop.length <= 1) return loop;
+  return loopsOf(ranked, sources).flatMap((loop) => {
+    if (loop.length === 1) return loop;
     const members = new Set(loop);
     const leftmost = loop.reduce((first, other) => (leftToRight(first, other) <= 0 ? first : other));
     return postorder(leftmost, (from) => targets.get(from)?.filter((to) => members.has(to)), new Set()).reverse();
   });
+}
+
+/** Kosaraju's algorithm: each loop, and each node outside any loop alone, after all that leads to it. */
+export function loopsOf<T>(nodes: readonly T[], sources: ReadonlyMap<T, readonly T[]>): T[][] {
+  const targets = new Map<T, T[]>();
+  for (const node of nodes) for (const source of sources.get(node) ?? []) append(targets, source, node);
+  const walked = new Set<T>();
+  const finished = nodes.toReversed().flatMap((node) => postorder(node, (from) => targets.get(from), walked));
+  const grouped = new Set<T>();
+  return finished
+    .reverse()
+    .map((node) => postorder(node, (from) => sources.get(from), grouped))
+    .filter((loop) => loop.length > 0);
 }
 
 function leftToRight(first: BlockSpec, second: BlockSpec): number {

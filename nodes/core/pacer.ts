@@ -1,5 +1,3 @@
-/** A backlog beyond this is not worked off: the process was suspended, and racing through it would help nobody. */
-export const MAX_BACKLOG_MS = 5000;
 /** After this long without a break, messages get their turn. */
 const MAX_BURST_MS = 20;
 const TIMING_WINDOW_MS = 1000;
@@ -7,7 +5,7 @@ const TIMING_WINDOW_MS = 1000;
 export interface PacerCounts {
   /** Scans that began more than a period late. They did run. */
   overruns: number;
-  /** Scans given up because the backlog passed MAX_BACKLOG_MS. */
+  /** Scans that were left out, because they were too late. */
   lostScans: number;
 }
 
@@ -16,6 +14,18 @@ export interface ScanTimes {
   meanMs: number;
   longestMs: number;
 }
+
+/** What becomes of scans that are a period or more late. */
+export interface Lateness {
+  /** Scans up to this late are still run, one right after the other. */
+  catchUpMs(): number;
+  /** Scans were left out. The next one follows at once. */
+  skipped(scans: number, lateMs: number): void;
+}
+
+/** For a simulation. Beyond this the process was suspended, and racing through the backlog would help nobody. */
+export const MAX_BACKLOG_MS = 5000;
+const CATCHING_UP: Lateness = { catchUpMs: () => MAX_BACKLOG_MS, skipped: () => undefined };
 
 /** Decides when scans are due. Deadlines are absolute, so late wake-ups never add up to a drift. */
 export class Pacer {
@@ -32,6 +42,7 @@ export class Pacer {
   constructor(
     private readonly monotonicMs: () => number,
     private readonly scan: () => void,
+    private readonly lateness = CATCHING_UP,
   ) {}
 
   /**
@@ -54,10 +65,11 @@ export class Pacer {
       const lateMs = nowMs - (this.originMs + this.scansDone * this.intervalMs);
       if (lateMs < 0) return Math.max(-lateMs, this.restMs - (nowMs - startMs));
       if (nowMs - startMs > MAX_BURST_MS) return 0;
-      if (lateMs > MAX_BACKLOG_MS) {
+      if (lateMs >= this.intervalMs && lateMs > this.lateness.catchUpMs()) {
         const lost = Math.floor(lateMs / this.intervalMs);
         this.counts.lostScans += lost;
         this.scansDone += lost;
+        this.lateness.skipped(lost, lateMs);
       } else if (lateMs > this.intervalMs + this.restMs) {
         this.counts.overruns++;
       }

@@ -23,12 +23,22 @@ export interface Pin<T = unknown> {
   /** Input: its signal is an operator's, so it is no mistake that no block writes it. */
   operates?: boolean;
   /**
-   * Output: a link sets it between scans, and this other output says whether it is good. Its signal takes it when a
-   * scan begins, or takes its stop state while it is bad.
+   * Input: without this, a block does not step while the input is bad. With `goOn` it does, and reads false or 0. With
+   * `stop` it does, and reads true. Its outputs are bad in each case.
    */
+  ifBad?: 'goOn' | 'stop';
+  /** Input: with this good value it decides the result alone, whatever the other inputs' quality. */
+  decisive?: boolean;
+  /** Input: the key of the state that holds its last value. A change while it was bad is then no edge. */
+  lastIn?: string;
+  /** Output: a link sets its value and quality between scans. Its signal takes both when a scan begins. */
+  fromLink?: boolean;
+  /** Output of a block that runs on bad inputs: it is good while this input is good, or this other output is true. */
   goodWhen?: string;
-  /** Output with `goodWhen`: the block's own step sets it, so its signal takes it when the scan ends. */
-  isComputed?: boolean;
+  /** Output: it tells of the block itself, so a bad input does not make it bad. */
+  isAlwaysGood?: boolean;
+  /** Output of a link: it is true while the twin stands in for the link. */
+  isOnForTwin?: boolean;
   /** Output: its signal cannot be forced. */
   unforceable?: boolean;
   /** Output: the topic of its messages, if not the pin's name. */

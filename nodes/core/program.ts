@@ -6,14 +6,52 @@ import type { Value, ValueType } from './values';
 /** A cell's blocks with every pin resolved: plain data, which a host builds and the engine compiles. */
 export interface Program {
   periodUs: number;
+  /** A linked cell that cannot scan for this long goes to its stop states. */
+  watchdogUs: number;
   seed: number;
+  /** Undefined if it has neither a plant nor a link. */
+  side: Side | undefined;
+  /** It has a link to a device, other than a simulator of its own. */
+  isLinked: boolean;
   signals: readonly SignalDeclaration[];
   blocks: readonly BlockSpec[];
+  /** The signals that disabled or unreadable blocks may be meant to write, or the prefixes of their names. */
+  missingWrites: readonly string[];
   /** The signals that widgets write. */
-  operated: readonly Pick<SignalDeclaration, 'name' | 'type'>[];
+  operated: readonly OperatedSignal[];
   trends: readonly TrendSpec[];
   /** An output goes to an ordinary node that may do more than show it. */
   reachesOut: boolean;
+}
+
+export const EMPTY_PROGRAM: Program = {
+  periodUs: 0,
+  watchdogUs: 0,
+  seed: 0,
+  side: undefined,
+  isLinked: false,
+  signals: [],
+  blocks: [],
+  missingWrites: [],
+  operated: [],
+  trends: [],
+  reachesOut: false,
+};
+
+/** What a cell's control works on. */
+export type Side = 'twin' | 'machine';
+
+export interface NumberRange {
+  min: number;
+  max: number;
+  integer: boolean;
+}
+
+export interface OperatedSignal {
+  name: string;
+  type: ValueType;
+  /** What its widget allows. */
+  range?: NumberRange;
 }
 
 /** Signals whose recent past the cell keeps for a widget. */
@@ -32,8 +70,10 @@ export interface SignalDeclaration {
   /** Such as `Q0.1`; empty for none. */
   address: string;
   initial: Value;
-  /** What it becomes when its writer stops running. */
+  /** What it holds while it is bad. */
   onStop: StopState;
+  /** In place of turning bad, it takes this value. */
+  substitute: Value | undefined;
   retain: boolean;
   /** The least role that may write it. */
   role: Role;
@@ -67,6 +107,8 @@ export interface BlockSpec {
   writes: Readonly<Record<string, string>>;
   /** The ordinary nodes that an output sends its changes to. */
   listeners: Readonly<Record<string, readonly string[]>>;
+  /** It belongs to the side that the cell does not run. */
+  isOffSide?: boolean;
   /** The host found that it cannot run. */
   problem?: Problem;
 }
@@ -77,6 +119,8 @@ export interface Findings {
   errors: Map<string, Problem>;
   /** These run, or wait for a block that does not. */
   warnings: Map<string, Problem>;
+  /** Why a linked cell has not taken the program. The one before runs on. */
+  refusal?: string;
 }
 
 export const MAX_BLOCKS = 20_000;

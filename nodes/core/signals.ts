@@ -1,7 +1,11 @@
 import { InputError, quote, unknownName } from './errors';
-import type { SignalDeclaration, StopState } from './program';
+import type { NumberRange, SignalDeclaration, StopState } from './program';
+import { lastGoodValue, markBad, markPending, markSubstituted, setGood } from './quality';
 import { highestRole, type Role } from './roles';
-import { createSlot, restValue, type Slot, type Value, type ValueType } from './values';
+import { createSlot, restValue, type StoredSlot, type Value, type ValueType } from './values';
+
+/** The summary of the error for a value that a signal does not allow. */
+export const OUT_OF_RANGE = 'out of range';
 
 export interface SignalReading {
   name: string;
@@ -9,6 +13,8 @@ export interface SignalReading {
   value: Value;
   quality: 'good' | 'bad';
   forced: boolean;
+  /** It would be bad, and holds the substitute of the cell's dialog. */
+  substituted?: true;
 }
 
 /** What holds for a signal from one deploy to the next. */
@@ -28,7 +34,7 @@ export interface NodeReference {
   label: string;
 }
 
-/** Undefined holds. */
+/** If it is undefined, the last value stays. */
 export function stopValueOf(type: ValueType, onStop: StopState): Value | undefined {
   return onStop === 'hold' ? undefined : onStop === 'on' ? true : restValue(type);
 }
@@ -39,20 +45,24 @@ export function checkStopState(type: ValueType, onStop: StopState): void {
 
 /** A named value of a cell. Blocks read what it held when the scan began; its writer's value arrives when it ends. */
 export class Signal {
-  readonly slot: Slot;
-  readonly good: Slot = createSlot('bool', true);
+  readonly slot: StoredSlot;
   declaration: SignalDeclaration | undefined;
+  /** What its set-points on pages allow. */
+  range: NumberRange | undefined;
   writer: NodeReference | undefined;
   /** The output that is copied here in each scan, while the writer runs. */
-  source: Slot | undefined;
-  /** Whether that output is good, if it can be bad. */
-  sourceGood: Slot | undefined;
+  source: StoredSlot | undefined;
   /** That output is set between scans. */
   isFromLink = false;
-  forced = false;
+  /** A block used to write it, and nobody has since. */
+  hasLostWriter = false;
+  /** A page, a client or a scenario has decided its value or its quality. */
+  isSetFromOutside = false;
+  /** What it is forced to, at the latest from the next scan on. */
+  forcedValue: Value | undefined;
   unforceable = false;
   /** While it is forced and no block writes it: what it would be otherwise, and will be when it is released. */
-  beneath: { slot: Slot; good: Slot } | undefined;
+  beneath: StoredSlot | undefined;
 
   constructor(
     readonly name: string,
@@ -60,6 +70,7 @@ export class Signal {
     initial?: Value,
   ) {
     this.slot = createSlot(type, initial);
+    markPending(this.slot);
   }
 
   /** The least role that may write it from outside. Over a writer, that changes a force. */
@@ -68,32 +79,61 @@ export class Signal {
     return this.writer ? highestRole(declared, 'service') : declared;
   }
 
+  get forced(): boolean {
+    return this.forcedValue !== undefined;
+  }
+
+  /** Where its own value is. Undefined while a force covers its writer. */
+  get unforced(): StoredSlot | undefined {
+    return this.forced ? this.beneath : this.slot;
+  }
+
+  /** `own` is what it would hold without the force. The caller gives the slot the forced value. */
+  force(own: Value, forcedValue: Value): void {
+    this.forcedValue = forcedValue;
+    this.keepBeneath(own);
+  }
+
   /** After it was forced, or has got or lost a writer. */
   keepBeneath(value: Value): void {
     if (!this.forced || this.writer) this.beneath = undefined;
-    else this.beneath ??= { slot: createSlot(this.type, value), good: createSlot('bool', this.good.value) };
-  }
-
-  /** Its writer no longer runs. */
-  stop(): void {
-    this.source = this.sourceGood = undefined;
-    this.lapse();
+    else this.beneath ??= Object.assign(createSlot(this.type), this.slot, { value });
   }
 
   /** Nobody vouches for its value. */
   lapse(): void {
-    if (this.forced && !this.beneath) return;
-    const { slot, good } = this.beneath ?? this;
-    good.value = false;
-    slot.value = stopValueOf(this.type, this.declaration?.onStop ?? 'off') ?? slot.value;
+    const { unforced: slot, declaration } = this;
+    if (!slot) return;
+    if (declaration?.substitute !== undefined) markSubstituted(slot, declaration.substitute);
+    else markBad(slot, stopValueOf(this.type, declaration?.onStop ?? 'off') ?? lastGoodValue(slot));
   }
 
-  /** Takes its source's value and quality. */
+  /** Takes its source's value and quality. It stays as it is until that source has run. */
   latch(): void {
-    if (this.forced) return;
-    if (!this.sourceGood?.value) return this.lapse();
-    this.good.value = true;
-    this.slot.value = this.source?.value;
+    const { source } = this;
+    if (this.forced || !source) return;
+    if (source.good) setGood(this.slot, source.value);
+    else if (source.flaw === 'bad') this.lapse();
+  }
+
+  /** As after a restart of Node-RED: only a value that is retained, or held by its stop state, stays. */
+  restart(): void {
+    const { unforced: slot, declaration } = this;
+    if (!slot || (slot.flaw && !this.writer)) return;
+    const stays = declaration?.retain === true || (this.writer !== undefined && declaration?.onStop === 'hold');
+    setGood(slot, stays ? lastGoodValue(slot) : (declaration?.initial ?? restValue(this.type)));
+    if (this.writer) markPending(slot);
+  }
+
+  /** For a write from outside. */
+  requireInRange(value: Value): void {
+    if (!this.range || typeof value !== 'number') return;
+    const { min, max, integer } = this.range;
+    if (value >= min && value <= max && (!integer || Number.isInteger(value))) return;
+    throw new InputError(
+      `Signal ${quote(this.name)} cannot be ${value}. Give a ${integer ? 'whole ' : ''}number from ${min} to ${max}.`,
+      OUT_OF_RANGE,
+    );
   }
 
   refuseIfWritten(): void {
@@ -109,9 +149,15 @@ export class Signal {
   }
 
   read(): SignalReading {
-    const { name, forced } = this;
-    const quality = this.good.value ? 'good' : 'bad';
-    return { name, address: this.declaration?.address ?? '', value: this.slot.value as Value, quality, forced };
+    const { name, forced, slot } = this;
+    return {
+      name,
+      address: this.declaration?.address ?? '',
+      value: slot.value as Value,
+      quality: slot.good ? 'good' : 'bad',
+      forced,
+      ...(slot.flaw === 'substitute' && { substituted: true }),
+    };
   }
 }
 
@@ -181,9 +227,12 @@ export class SignalTable {
   private add(name: string, type: ValueType, declaration?: SignalDeclaration): Signal {
     const older = this.previous?.byName.get(name);
     const signal = older?.type === type ? older : new Signal(name, type, declaration?.initial);
-    if (signal.declaration && declaration && signal.declaration.initial !== declaration.initial && !signal.writer) {
-      signal.slot.value = declaration.initial;
+    const hasNewInitial = declaration && signal.declaration && signal.declaration.initial !== declaration.initial;
+    if (hasNewInitial && !signal.writer && signal.unforced) {
+      setGood(signal.unforced, declaration.initial);
+      signal.hasLostWriter = false;
     }
+    signal.range = undefined;
     signal.declaration = declaration;
     this.byName.set(name, signal);
     return signal;

@@ -22,18 +22,36 @@ export function typeOfValue(value: Value): ValueType {
 /** One place in a cell's memory. A wire is the same slot seen from two blocks. */
 export interface Slot<T = unknown> {
   value: T;
+  /** Its quality. A value is bad while nobody vouches for it. */
+  readonly good: boolean;
+}
+
+/** A slot as the engine and the links see it. They change its quality with the functions of `quality`. */
+export interface StoredSlot extends Slot {
+  good: boolean;
+  /** `pending`: its writer has yet to run. `substitute`: it would be bad, but the user has named a value for that. */
+  flaw: 'bad' | 'pending' | 'substitute' | undefined;
+  /** While it has a flaw: the value that it had before. */
+  lastGood: unknown;
 }
 
 // Numbers have a class of their own, so that V8 stores them in place and a scan allocates nothing.
-class NumberSlot implements Slot<number> {
+class NumberSlot implements StoredSlot {
   value = 0;
+  good = true;
+  flaw: StoredSlot['flaw'];
+  lastGood: unknown;
 }
 
-class PlainSlot implements Slot {
+class PlainSlot implements StoredSlot {
+  good = true;
+  flaw: StoredSlot['flaw'];
+  lastGood: unknown;
+
   constructor(public value: unknown) {}
 }
 
-export function createSlot(type: string, value: unknown = restValue(type)): Slot {
+export function createSlot(type: string, value: unknown = restValue(type)): StoredSlot {
   if (type !== 'number') return new PlainSlot(value);
   const slot = new NumberSlot();
   slot.value = value as number;

@@ -4,6 +4,7 @@ import { createSlot, type Slot } from './values';
 export class Watch {
   private readonly last: Slot;
   private reported = false;
+  private wasGood = true;
 
   constructor(
     readonly slot: Slot,
@@ -17,11 +18,13 @@ export class Watch {
     return this.last.value;
   }
 
-  /** True the first time, and then whenever the value differs from that at the call before. */
+  /** True the first time, and then whenever the value or its quality differs from that at the call before. */
   changed(): boolean {
-    if (this.reported && Object.is(this.slot.value, this.last.value)) return false;
+    const { value, good } = this.slot;
+    if (this.reported && Object.is(value, this.last.value) && good === this.wasGood) return false;
     this.reported = true;
-    this.last.value = this.slot.value;
+    this.last.value = value;
+    this.wasGood = good;
     return true;
   }
 }

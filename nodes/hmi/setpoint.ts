@@ -38,7 +38,7 @@ export const setpoint: WidgetDefinition<typeof settings> = {
   summary: 'Sets a number signal from a dashboard page, within limits.',
   details: [
     'It needs no wires. Nothing is sent until Set or Enter is pressed, and Escape takes an entry back. A value beyond the limits is refused, not clipped.',
-    "The limits bind this widget only. To keep the value through a restart, list the signal as retained in the cell's dialog.",
+    "The limits also bind every other writer of the signal, such as an OPC UA or Modbus client. To keep the value through a restart, list the signal as retained in the cell's dialog.",
   ],
   settings,
   label: ({ label, signal }) => label || signal,
@@ -48,7 +48,10 @@ export const setpoint: WidgetDefinition<typeof settings> = {
   },
   module: 'setpoint',
   height: 0,
-  signals: ({ signal, interlocks }) => [{ name: signal, writes: 'number' }, ...conditionUses(interlocks)],
+  signals: ({ signal, min, max, integer, interlocks }) => [
+    { name: signal, writes: 'number', range: { min, max, integer } },
+    ...conditionUses(interlocks),
+  ],
   view: ({ cell, settings: chosen }) => viewControl(cell(), chosen),
   actions: {
     set: {

@@ -14,7 +14,9 @@ export async function summaryOf(cell: CellAccess): Promise<CellSummary> {
     return { ...health, name, paused };
   } catch {
     // A cell whose thread has ended answers nothing, and must not hide the others.
-    const worstAlarm = { text: `Cell ${name} does not run`, remedy: 'Deploy again.', severity: 'fault' } as const;
-    return { name, worstAlarm, alarms: 1, links: 0, linkFault: undefined, forced: [], idleBlocks: 0, paused: false };
+    const remedy = 'The log says why. Deploy again.';
+    const worstAlarm = { text: `Cell ${name} does not run`, remedy, severity: 'fault' } as const;
+    const unknown = { linkFault: undefined, side: undefined, refusal: undefined, halt: undefined };
+    return { name, worstAlarm, alarms: 1, links: 0, forced: [], idleBlocks: 0, paused: false, ...unknown };
   }
 }

@@ -1,6 +1,6 @@
 import type { NodeDescription } from '../core/block';
 import type { HoldRequest } from '../core/hold';
-import type { TrendSpec } from '../core/program';
+import type { NumberRange, TrendSpec } from '../core/program';
 import type { Health, TrendReading } from '../core/readings';
 import type { Role, User } from '../core/roles';
 import type { Schema, Settings, SettingsOf } from '../core/settings';
@@ -58,6 +58,8 @@ export interface SignalUse {
   name: string;
   /** The type that it writes. */
   writes?: ValueType;
+  /** The numbers that it allows. They then bind every writer of the signal. */
+  range?: NumberRange;
   /** Throws an InputError if the signal does not suit. */
   check?(signal: SignalInfo): void;
 }

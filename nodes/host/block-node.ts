@@ -17,6 +17,8 @@ const BADGES: Record<BlockStatus['tone'], NodeStatus> = {
 export class BlockNode {
   readonly read: ReadBlock;
   error: Problem | undefined;
+  /** Counted for each block, so that a flood to one holds up no other. */
+  messagesUnderWay = 0;
   private shown: Problem | undefined;
   private loggedNotice: string | undefined;
   private loggedDetail: string | undefined;

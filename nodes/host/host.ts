@@ -10,6 +10,7 @@ import { operate } from '../logic/operate';
 import type { BlockNode } from './block-node';
 import { Cell, type CellOptions } from './cell/cell';
 import { failOnExit } from './exit';
+import type { CellSetup } from './flow/cell-settings';
 import type { ReadDevice } from './flow/reading';
 import type { SavedNode, SavedSettings } from './flow/saved';
 import { traceWires, type Placement } from './flow/wiring';
@@ -63,7 +64,6 @@ export class Host {
   private flowsRun = false;
   private shuttingDown = false;
   private listening = false;
-  private messagesUnderWay = 0;
   private instancesInError = new Set<string>();
   /** Deploys and stops, one after the other. */
   private work: Promise<void> = Promise.resolve();
@@ -73,7 +73,7 @@ export class Host {
     const { userDir, taktline = {} } = RED.settings as { userDir?: string; taktline?: HostSettings };
     this.userDir = userDir ?? path.join(os.homedir(), '.node-red');
     const dataDir = dataDirIn(this.userDir);
-    this.options = { virtualTime: false, dataDir, retain: true, portOffset: 0, ...taktline };
+    this.options = { virtualTime: false, dataDir, retain: true, portOffset: 0, prefersTwin: false, ...taktline };
     this.site = new Site(RED, taktline.guardsAll ?? false);
     this.access = new Gatekeeper(this.options.dataDir, (text) => RED.log.warn(`Taktline: ${text}`));
     this.accountSite = new AccountSite(this.access, () => ({
@@ -147,18 +147,25 @@ export class Host {
     }
   }
 
+  /** Gives a linked cell the deploy that it has refused. */
+  async applyAnyway(cell: Cell): Promise<void> {
+    await cell.applyRefused();
+    this.enqueue(() => this.afterDeploy());
+    await this.work;
+  }
+
   async deliver(block: BlockNode, topic: unknown, payload: unknown): Promise<void> {
-    if (this.messagesUnderWay >= MAX_QUEUED_WRITES) {
-      throw new InputError(`${MAX_QUEUED_WRITES} messages are on their way to blocks already. Send fewer.`);
+    if (block.messagesUnderWay >= MAX_QUEUED_WRITES) {
+      throw new InputError(`${MAX_QUEUED_WRITES} messages are on their way to this block already. Send fewer.`);
     }
-    this.messagesUnderWay++;
+    block.messagesUnderWay++;
     try {
       await this.work;
       const plain = plainPayload(payload, block.definition.takesJson ?? false);
       const { runner } = this.cell(block.read.saved.cell);
       await runner.call('message', block.node.id, typeof topic === 'string' ? topic : '', plain);
     } finally {
-      this.messagesUnderWay--;
+      block.messagesUnderWay--;
     }
   }
 
@@ -203,7 +210,11 @@ export class Host {
     },
     // After a deploy that cannot start, as for a missing node type, the old program must not go on unseen.
     'runtime-event': ({ id, payload }: { id: string; payload?: { error?: string } }): void => {
-      if (id === 'runtime-state' && payload?.error) this.shutDown();
+      if (id !== 'runtime-state' || !payload?.error) return;
+      // The host goes on listening, since the next deploy may start the flows without creating any of our nodes.
+      this.flowsRun = false;
+      this.endHold();
+      this.enqueue(() => this.stopCells(() => true));
     },
   };
 
@@ -232,14 +243,11 @@ export class Host {
     // It waited so long that its nodes are closing. The deploy that closes them brings its own turn.
     if (!this.flowsRun) return;
     this.placements = traceWires(this.savedFlow());
+    const { cellNodes, deviceNodes, blockNodes, widgetNodes, placements } = this;
     const { programs, cellFor, homeless } = buildPrograms(
-      this.cellNodes,
-      this.deviceNodes,
-      this.blockNodes,
-      this.widgetNodes,
-      this.placements,
+      { saved: this.savedFlow(), cellNodes, deviceNodes, blockNodes, widgetNodes, placements },
+      { prefersTwin: this.options.prefersTwin, linkedSetup: (id) => this.linkedSetup(id) },
     );
-    const widgets = [...this.widgetNodes.values()];
     this.cellFor = cellFor;
     for (const [id, problem] of homeless) this.blockNodes.get(id)?.showProblem(problem);
     await this.stopCells((cell) => cell.dead || !programs.has(cell.name));
@@ -252,12 +260,22 @@ export class Host {
         return cell.deploy(program);
       }),
     );
+    await this.afterDeploy();
+  }
+
+  private linkedSetup(cellId: string): CellSetup | undefined {
+    const setup = this.cellFor?.(cellId);
+    return setup && 'name' in setup && this.cells.get(setup.name)?.hasDeviceLink ? setup : undefined;
+  }
+
+  private async afterDeploy(): Promise<void> {
+    if (!this.flowsRun) return;
+    const widgets = [...this.widgetNodes.values()];
     this.markInstances();
     this.onDeployed?.();
     const revision = this.RED.util.generateId();
-    const living = widgets.filter((widget) => this.widgetNodes.get(widget.node.id) === widget);
     await Promise.all(
-      living.map((widget) =>
+      widgets.map((widget) =>
         widget.check(() => this.cell(widget.saved.cell), revision, this.site.rules().sharedPathOf(widget.node.id)),
       ),
     );

@@ -3,10 +3,13 @@ import { InputError, problemOf, quote, type Problem } from '../core/errors';
 import { MAX_BLOCKS, type Program } from '../core/program';
 import { append } from '../core/records';
 import type { BlockNode } from './block-node';
+import { catalog } from './catalog';
 import { blockSpec, type FlowBlock } from './flow/block-spec';
 import { DEFAULT_CELL, readCell, type CellSetup } from './flow/cell-settings';
+import { disabledBlocks, possibleWrites } from './flow/missing-writes';
 import { deviceSettings, type ReadDevice } from './flow/reading';
-import { cellNameOf, type SavedSettings } from './flow/saved';
+import { cellNameOf, type SavedNode, type SavedSettings } from './flow/saved';
+import { chooseSide } from './flow/sides';
 import type { Placement } from './flow/wiring';
 import type { WidgetNode } from './pages/widget-node';
 
@@ -22,22 +25,40 @@ export interface Programs {
   homeless: Map<string, Problem>;
 }
 
+/** What a deploy has brought, by node id. */
+export interface DeployedFlow {
+  saved: readonly SavedNode[];
+  cellNodes: ReadonlyMap<string, SavedSettings>;
+  deviceNodes: ReadonlyMap<string, ReadDevice>;
+  blockNodes: ReadonlyMap<string, BlockNode>;
+  widgetNodes: ReadonlyMap<string, WidgetNode>;
+  placements: ReadonlyMap<string, Placement>;
+}
+
+export interface BuildOptions {
+  prefersTwin: boolean;
+  /** The settings with which a cell runs now, if it is linked. */
+  linkedSetup(cellId: string): CellSetup | undefined;
+}
+
 /** Sorts a deployed flow's blocks into one program per cell. */
-export function buildPrograms(
-  cellNodes: ReadonlyMap<string, SavedSettings>,
-  deviceNodes: ReadonlyMap<string, ReadDevice>,
-  blockNodes: ReadonlyMap<string, BlockNode>,
-  widgetNodes: ReadonlyMap<string, WidgetNode>,
-  placements: ReadonlyMap<string, Placement>,
-): Programs {
-  const cells = readCells(cellNodes);
+export function buildPrograms(flow: DeployedFlow, options: BuildOptions): Programs {
+  const { deviceNodes, blockNodes, widgetNodes, placements } = flow;
+  const cells = readCells(flow.cellNodes);
+  // An error in the dialog of a linked cell is an error of all its blocks, so the cell can refuse the deploy.
+  const cellErrors = new Map<CellSetup, Problem>();
+  for (const [id, problem] of cells) {
+    const before = 'name' in problem ? undefined : options.linkedSetup(id);
+    if (before) cellErrors.set(before, problem as Problem);
+    if (before) cells.set(id, before);
+  }
   const missing = {
     summary: 'cell is missing',
     message: 'Its cell was deleted or disabled. Choose a cell in its dialog.',
   };
   const cellFor: Programs['cellFor'] = (cellId) => cells.get(cellId ?? '') ?? missing;
   const homeless = new Map<string, Problem>();
-  const members = new Map<CellSetup, [string, FlowBlock][]>();
+  const members = new Map<CellSetup, [string, FlowBlock, BlockDefinition][]>();
   const blocks = new Map<string, FlowBlock>();
   const deviceCells = new Map<string, string>();
   for (const [id, { read, expand, definition }] of blockNodes) {
@@ -45,23 +66,37 @@ export function buildPrograms(
     const block: FlowBlock = { ...read, expand, cell: 'name' in cell ? cell.name : '' };
     if (definition.device) attachDevice(block, definition, deviceNodes, deviceCells);
     blocks.set(id, block);
-    if ('name' in cell) append(members, cell, [id, block]);
+    if ('name' in cell) append(members, cell, [id, block, definition]);
     else homeless.set(id, cell);
   }
 
   const programs = new Map<string, Program>();
+  const missingBlocks = [
+    ...disabledBlocks(flow.saved, catalog),
+    ...[...blocks.values()].filter(({ problem }) => problem),
+  ];
   for (const [cell, list] of members) {
-    const { name, ...setup } = cell;
+    const { name, periodUs, watchdogUs, seed, signals } = cell;
     if (list.length > MAX_BLOCKS) {
       const message = `Cell ${quote(name)} has over ${MAX_BLOCKS} blocks. Split it into several cells.`;
       for (const [id] of list) homeless.set(id, { summary: 'too many blocks', message });
-    } else {
-      const specs = list.map(([id, block]) => blockSpec(id, block, placements.get(id), (other) => blocks.get(other)));
-      const listeners = specs.flatMap((spec) => Object.values(spec.listeners).flat());
-      const reachesOut = listeners.some((id) => !SHOWS_ONLY.test(placements.get(id)?.node.type ?? ''));
-      const widgets = [...widgetNodes.values()].filter(({ saved }) => cellFor(saved.cell) === cell);
-      programs.set(name, { ...setup, blocks: specs, reachesOut, ...needsOf(widgets) });
+      continue;
     }
+    const problem = cellErrors.get(cell);
+    const specs = list.map(([id, block, definition]) => {
+      const spec = blockSpec(id, block, placements.get(id), (other) => blocks.get(other));
+      return { definition, spec: problem ? { ...spec, problem } : spec };
+    });
+    const listeners = specs.flatMap(({ spec }) => Object.values(spec.listeners).flat());
+    programs.set(name, {
+      ...{ periodUs, watchdogUs, seed, signals },
+      ...chooseSide(specs, cell, options.prefersTwin),
+      ...needsOf([...widgetNodes.values()].filter(({ saved }) => cellFor(saved.cell) === cell)),
+      missingWrites: missingBlocks.flatMap((block) =>
+        cellFor(block.saved.cell) === cell ? possibleWrites(block) : [],
+      ),
+      reachesOut: listeners.some((id) => !SHOWS_ONLY.test(placements.get(id)?.node.type ?? '')),
+    });
   }
   return { programs, cellFor, homeless };
 }
@@ -70,7 +105,9 @@ function needsOf(widgets: readonly WidgetNode[]): Pick<Program, 'operated' | 'tr
   // In an order that a partial deploy does not change.
   const sorted = widgets.toSorted((first, second) => (first.node.id < second.node.id ? -1 : 1));
   return {
-    operated: sorted.flatMap(({ uses }) => uses.flatMap(({ name, writes }) => (writes ? { name, type: writes } : []))),
+    operated: sorted.flatMap(({ uses }) =>
+      uses.flatMap(({ name, writes, range }) => (writes ? { name, type: writes, range } : [])),
+    ),
     trends: sorted.flatMap(({ node, definition, settings }) =>
       definition.trend ? { id: node.id, ...definition.trend(settings) } : [],
     ),
@@ -117,7 +154,7 @@ function readCells(cellNodes: ReadonlyMap<string, SavedSettings>): Map<string, C
       names.add(cell.name.toLowerCase());
       cells.set(id, cell);
     } catch (error) {
-      cells.set(id, { summary: 'error in its cell', message: `Its cell does not run. ${problemOf(error).message}` });
+      cells.set(id, { summary: 'error in its cell', message: `Its cell has an error. ${problemOf(error).message}` });
     }
   }
   const [defaultId = ''] = [...cellNodes].find(([, saved]) => cellNameOf(saved) === DEFAULT_CELL) ?? [];

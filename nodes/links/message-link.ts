@@ -101,10 +101,12 @@ export const messageLink = defineBlock({
   ],
   settings,
   takesJson: true,
+  reaches: () => undefined,
   check({ signals }): void {
     requireRows('Signals', signals);
     requireEachSignalOnce(signals);
   },
+  runsOnBadInputs: true,
   inputs: (chosen) => writePins(mappings(chosen, 'send')),
   outputs: (chosen) => ({
     message: pin.text('JSON for the other end.'),

@@ -7,9 +7,13 @@ export const alarmSummary = defineBlock({
   title: 'alarm summary',
   icon: 'bell-o',
   summary: "Sums up the cell's alarms, and acknowledges them all.",
-  details: ['It needs no wires from the alarms. Its outputs follow them by one scan.'],
+  details: [
+    'It needs no wires from the alarms. Its outputs follow them by one scan. It also counts the alarms that the cell raises itself, such as for a link that is down.',
+  ],
   settings: {},
-  inputs: () => ({ acknowledge: pin.bool('A rising edge acknowledges every alarm.', { initial: false }) }),
+  inputs: () => ({
+    acknowledge: pin.bool('A rising edge acknowledges every alarm.', { initial: false, lastIn: 'wasAcknowledge' }),
+  }),
   outputs: () => ({
     any: pin.bool('An alarm is active.'),
     fault: pin.bool('An alarm of severity fault is active.'),
@@ -28,6 +32,7 @@ export const alarmSummary = defineBlock({
         count.value = board.summary.count;
         text.value = board.summary.firstText;
       },
+      needs: () => false,
       status: (): BlockStatus =>
         any.value
           ? { text: `${count.value} active`, tone: fault.value ? 'fault' : 'warning' }

@@ -10,6 +10,7 @@ export const alarm = defineBlock({
   summary: 'Tells the operator what is wrong and what to do about it.',
   details: [
     'The alarm is active from the scan in which its condition is true until the condition is gone and the alarm has been acknowledged, in either order. Acknowledge it with its own pin, with an alarm summary, or in the alarm list on a page.',
+    'A bad condition neither raises the alarm nor ends it. The cell raises one alarm for the cause, such as a link that is down.',
     `Active alarms and the cell's last ${MAX_HISTORY_ENTRIES} alarm events are retained.`,
   ],
   settings: {
@@ -26,7 +27,7 @@ export const alarm = defineBlock({
   label: ({ text }) => text,
   inputs: () => ({
     condition: pin.bool('Raises the alarm.'),
-    acknowledge: pin.bool('A rising edge acknowledges it.', { initial: false }),
+    acknowledge: pin.bool('A rising edge acknowledges it.', { initial: false, lastIn: 'wasAcknowledge' }),
   }),
   outputs: () => ({ active: pin.bool('The alarm is active.') }),
   state: () => ({ wasAcknowledge: false }),
@@ -44,9 +45,11 @@ export const alarm = defineBlock({
       step(): void {
         if (acknowledge.value && !state.wasAcknowledge) board.acknowledge(point);
         state.wasAcknowledge = acknowledge.value;
-        board.update(point, condition.value, latching);
+        // With a bad condition it steps only while it is active, and nobody knows that the cause is gone.
+        board.update(point, condition.value || !condition.good, latching);
         active.value = point.open !== undefined;
       },
+      needs: (name) => name === 'condition' && !point.open,
       status: (): BlockStatus =>
         point.open
           ? { text: point.open.acknowledged ? 'acknowledged' : 'active', tone: about.severity }

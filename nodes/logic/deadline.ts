@@ -29,7 +29,7 @@ export const deadline = defineBlock({
       if (reset.value && state.over) state.over = state.wasStart = false;
       if (enable.value) {
         if (state.timing) {
-          state.elapsedUs += clock.periodUs;
+          state.elapsedUs += clock.elapsedUs;
         } else if (start.value && !state.wasStart && !state.over) {
           state.timing = true;
           state.elapsedUs = 0;
@@ -41,6 +41,7 @@ export const deadline = defineBlock({
       overLimit.value = state.over;
       elapsed.value = toSeconds(state.elapsedUs);
     },
+    needs: (name) => name !== 'reset' && (name === 'enable' || enable.value),
     progress: () => (state.timing && limit.value > 0 ? elapsed.value / limit.value : undefined),
     status: (): BlockStatus =>
       state.over

@@ -21,7 +21,7 @@ export const edge = defineBlock({
     retain: retainSetting,
   },
   label: ({ mode }) => `${mode} edge`,
-  inputs: () => ({ in: pin.bool('The condition to watch.') }),
+  inputs: () => ({ in: pin.bool('The condition to watch.', { lastIn: 'wasOn' }) }),
   outputs: () => ({ out: pin.bool('True for one scan.') }),
   state: () => ({ wasOn: false }),
   retained: ({ retain }) => (retain ? ['wasOn'] : []),

@@ -3,6 +3,7 @@ import { numberedPins, pin } from '../core/pins';
 import { setting } from '../core/settings';
 
 const MAX_INPUTS = 8;
+const DECISIVE: Readonly<Record<string, boolean>> = { AND: false, NAND: false, OR: true, NOR: true };
 
 export const gate = defineBlock({
   type: 'takt-gate',
@@ -11,6 +12,7 @@ export const gate = defineBlock({
   summary: 'Combines up to eight conditions with AND, OR or XOR.',
   details: [
     'Each wire takes the next free input, and any input can be inverted in the dialog. XOR is true for an odd number of true inputs.',
+    'A bad input makes the result bad, unless a good one decides it: a false into an AND, or a true into an OR.',
   ],
   settings: {
     operation: setting.choice({
@@ -31,7 +33,7 @@ export const gate = defineBlock({
   label: ({ operation }) => operation,
   inputs: ({ operation }) =>
     numberedPins('in', operation === 'NOT' ? 1 : MAX_INPUTS, () =>
-      pin.bool('A condition.', { spare: true, interchangeable: true }),
+      pin.bool('A condition.', { spare: true, interchangeable: true, decisive: DECISIVE[operation] }),
     ),
   outputs: () => ({ out: pin.bool('The result.') }),
   create({ settings: { operation }, inputs, outputs: { out } }) {

@@ -8,7 +8,10 @@ export const latch = defineBlock({
   title: 'latch',
   icon: 'thumb-tack',
   summary: 'Remembers a condition until it is reset: RS and SR of IEC 61131-3.',
-  details: ['The first wire that you draw takes `set`, the second `reset`. Use RS wherever stop must win over start.'],
+  details: [
+    'The first wire that you draw takes `set`, the second `reset`. Use RS wherever stop must win over start.',
+    'A bad `set` sets nothing. A bad `reset` switches the latch off, so that the machine waits for Start.',
+  ],
   settings: {
     mode: setting.choice({
       label: 'Mode',
@@ -19,7 +22,10 @@ export const latch = defineBlock({
     retain: retainSetting,
   },
   label: ({ mode }) => mode,
-  inputs: () => ({ set: pin.bool('Switches the output on.'), reset: pin.bool('Switches it off.') }),
+  inputs: ({ mode }) => ({
+    set: pin.bool('Switches the output on.', { ifBad: 'goOn', decisive: mode === 'SR' ? true : undefined }),
+    reset: pin.bool('Switches it off.', { ifBad: 'stop', decisive: mode === 'RS' ? true : undefined }),
+  }),
   outputs: () => ({ out: pin.bool('What it remembers (Q1).') }),
   state: () => ({ on: false }),
   retained: ({ retain }) => (retain ? ['on'] : []),
@@ -29,6 +35,7 @@ export const latch = defineBlock({
       step(): void {
         out.value = state.on = reset.value ? setWins && set.value : set.value || state.on;
       },
+      needs: (name) => name === 'reset' || !state.on,
     };
   },
 });

@@ -38,7 +38,7 @@ export const operate = defineBlock({
       outputs.value.value = inputs.value.value;
     },
     receive(payload): void {
-      cell.write(signal, action === 'pulse' ? PULSE : action === 'toggle' ? !inputs.value.value : payload);
+      cell.write(signal, action === 'pulse' ? PULSE : action === 'toggle' ? !cell.upcoming(signal) : payload);
     },
   }),
 });

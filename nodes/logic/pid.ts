@@ -17,6 +17,7 @@ export const pid = defineBlock({
   details: [
     'The output is gain × (error + ∫error dt ÷ `integralTime` − `derivativeTime` × d`actual`/dt), where error is `setpoint` − `actual`. A time of 0 switches that part off. For a cooler, make the gain negative.',
     'The integral stops growing while the output is at a limit. With an integral part, leaving manual causes no jump. The derivative acts on the measured value alone, so a new set-point gives no kick.',
+    'While `actual` is bad, the output is bad and the integral stands still. Manual mode still works.',
   ],
   settings: {
     outMin: setting.number({ label: 'Output from', help: 'The lowest output.', initial: 0, ...RANGE }),
@@ -26,7 +27,7 @@ export const pid = defineBlock({
     if (outMin >= outMax) throw new InputError('The output range is empty. Make its end higher than its start.');
   },
   inputs: () => ({
-    actual: pin.number('The measured value.'),
+    actual: pin.number('The measured value.', { lastIn: 'lastActual' }),
     setpoint: pin.number('The value wanted.'),
     gain: pin.number('Output per unit of error.', { initial: 1 }),
     integralTime: pin.number('The time in which the integral repeats the error.', { unit: 's', initial: 10 }),
@@ -40,10 +41,10 @@ export const pid = defineBlock({
     const { actual, setpoint, gain, integralTime, derivativeTime, manual, manualValue } = inputs;
     return {
       step(): void {
-        const periodS = toSeconds(clock.periodUs);
+        const stepS = toSeconds(clock.elapsedUs);
         const lookAheadS = Math.max(0, derivativeTime.value);
-        const slope = state.started ? (actual.value - state.lastActual) / periodS : 0;
-        state.slope += ((slope - state.slope) * periodS) / (periodS + lookAheadS * DERIVATIVE_FILTER_SHARE);
+        const slope = state.started ? (actual.value - state.lastActual) / stepS : 0;
+        state.slope += ((slope - state.slope) * stepS) / (stepS + lookAheadS * DERIVATIVE_FILTER_SHARE);
         state.lastActual = actual.value;
         state.started = true;
 
@@ -54,7 +55,7 @@ export const pid = defineBlock({
         } else if (manual.value) {
           state.integral = clamp(manualValue.value, outMin, outMax) - direct;
         } else {
-          const next = state.integral + (gain.value * error * periodS) / integralTime.value;
+          const next = state.integral + (gain.value * error * stepS) / integralTime.value;
           const lowest = Math.min(outMin - direct, state.integral);
           const highest = Math.max(outMax - direct, state.integral);
           state.integral = clamp(next, lowest, highest);
@@ -65,6 +66,7 @@ export const pid = defineBlock({
         else state.integral = state.slope = 0;
         limited.value = out.value <= outMin || out.value >= outMax;
       },
+      needs: (name) => name === 'manual' || manual.value === (name === 'manualValue'),
     };
   },
 });

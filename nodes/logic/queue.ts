@@ -26,10 +26,10 @@ export const queue = defineBlock({
     retain: retainSetting,
   },
   inputs: ({ valueType }) => ({
-    push: pin.bool('A rising edge adds `value` at the back.'),
-    pop: pin.bool('A rising edge removes the front.'),
+    push: pin.bool('A rising edge adds `value` at the back.', { lastIn: 'wasPush' }),
+    pop: pin.bool('A rising edge removes the front.', { lastIn: 'wasPop' }),
     value: pin.value(valueType, 'What is known of the part.'),
-    reset: pin.bool('Empties the queue.', { initial: false }),
+    reset: pin.bool('Empties the queue.', { initial: false, decisive: true }),
   }),
   outputs: ({ valueType }) => ({
     front: pin.value(valueType, 'The oldest value; false, 0 or no text when empty.'),

@@ -5,7 +5,7 @@ import { InputError, quote } from '../core/errors';
 import { DEG_PER_RAD } from '../core/maths';
 import { pin, type Pin } from '../core/pins';
 import { setting } from '../core/settings';
-import type { Value } from '../core/values';
+import type { Slot, Value } from '../core/values';
 import { signalIfDotted, valueTypeOptions } from './common';
 
 const OWN_NAMES = ['enable', 'trigger', 'time', 'seconds'];
@@ -23,6 +23,10 @@ function fileOf({
   return file.replace(/\.csv$/i, '') + (columns.some(({ unit }) => unit === 'rad') ? `-${angles}` : '');
 }
 
+function cellOf({ value, good }: Slot<Value>): Value {
+  return good ? value : '';
+}
+
 export const recorder = defineBlock({
   type: 'takt-recorder',
   title: 'CSV recorder',
@@ -30,10 +34,11 @@ export const recorder = defineBlock({
   summary: 'Appends values to a CSV file: at an interval, on a change or on a trigger.',
   details: [
     'The file is `taktline/recordings/CELL/FILE.csv` in the Node-RED user folder. Each row begins with the time in UTC and the seconds since the cell started.',
-    'A column whose name has a dot records the signal of that name. Any other name is a pin to wire.',
+    'A column whose name has a dot records the signal of that name. Any other name is a pin to wire. A bad value is written as an empty cell.',
     'A unit goes into the heading. Columns in `rad` are angles: they are written in the chosen unit, and the name of the file then ends in `-rad` or `-deg`.',
     'When the columns change, or the file reaches 100 MB, it is renamed with a number and a new one begins. If rows cannot be written, as on a full disk, the file keeps its whole rows, an alarm is raised, `error` comes on and recording stops until `enable` has been false, or the next deploy.',
   ],
+  runsOnBadInputs: true,
   settings: {
     file: setting.name({ label: 'File', help: 'Its name, without a folder.', initial: 'recording' }),
     mode: setting.choice({
@@ -105,7 +110,7 @@ export const recorder = defineBlock({
     });
     const columns = Object.values(others);
     const intervalUs = toUs(settings.intervalS);
-    const differs = (column: { value: Value }, index: number): boolean => column.value !== state.lastRow[index];
+    const differs = (column: Slot<Value>, index: number): boolean => cellOf(column) !== state.lastRow[index];
     let failed = false;
     state.dueUs = Math.min(state.dueUs, clock.nowUs + intervalUs);
 
@@ -123,12 +128,12 @@ export const recorder = defineBlock({
           failed = false;
           state.dueUs = clock.nowUs + clock.periodUs;
         } else if (!failed && (isDue() || (trigger.value && !state.wasTrigger))) {
-          state.lastRow = columns.map((column) => column.value);
+          state.lastRow = columns.map(cellOf);
           const time = new Date(clock.calendarMs).toISOString();
           cell.record(file, header, [time, toSeconds(clock.nowUs), ...state.lastRow.map(inItsUnit)]);
           state.rows++;
         }
-        state.wasTrigger = trigger.value === true;
+        state.wasTrigger = trigger.value === true || !trigger.good;
         rows.value = state.rows;
         error.value = failed;
         board.update(alarm, failed, true);

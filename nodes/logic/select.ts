@@ -49,6 +49,7 @@ export const select = defineBlock({
         error.value = chosen === undefined;
         if (chosen) out.value = chosen.value;
       },
+      needs: (name) => name === 'choice' || name === `in${Number(choice.value)}`,
     };
   },
 });

@@ -25,9 +25,9 @@ export const shiftRegister = defineBlock({
     retain: retainSetting,
   },
   inputs: ({ valueType }) => ({
-    shift: pin.bool('A rising edge moves all values on.'),
+    shift: pin.bool('A rising edge moves all values on.', { lastIn: 'wasShift' }),
     value: pin.value(valueType, 'What enters stage 1.'),
-    reset: pin.bool('Clears all stages.', { initial: false }),
+    reset: pin.bool('Clears all stages.', { initial: false, decisive: true }),
   }),
   outputs: ({ stages, valueType }): { occupied: Pin<Value> } & Record<string, Pin<Value>> => ({
     occupied: pin.bool('Some stage holds something other than false, 0 or no text.'),

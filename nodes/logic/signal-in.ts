@@ -11,7 +11,7 @@ export const signalIn = defineBlock({
   summary: 'Reads a signal of the cell, such as a sensor.',
   details: [
     'It gives the value that the signal had when the scan began. Wired to an ordinary node, it sends each change with the name of the signal as topic.',
-    'The quality of a signal is bad while the block that writes it does not run.',
+    'A signal is bad while its link is silent, its writer does not run, or it is computed from a bad value. With Quality, the output `good` tells logic about that. It is false too while the signal holds its substitute.',
   ],
   settings: {
     signal: signalSetting,
@@ -21,16 +21,16 @@ export const signalIn = defineBlock({
   startsFlow: true,
   label: ({ signal }) => signal,
   inputs: ({ signal, valueType }) => ({
-    value: pin.value(valueType, 'The signal.', { signal, fixed: true }),
+    value: pin.value(valueType, 'The signal.', { signal, fixed: true, ifBad: 'goOn' }),
     good: pin.bool('Its quality.', { signal, fixed: true, readsQuality: true }),
   }),
   outputs: ({ signal, valueType, quality }): { value: Pin<Value> } & Record<string, Pin<Value>> => ({
     value: pin.value(valueType, 'The value of the signal.', { topic: signal }),
-    ...(quality && { good: pin.bool('The quality of the signal is good.') }),
+    ...(quality && { good: pin.bool('The quality of the signal is good.', { isAlwaysGood: true }) }),
   }),
   create: ({ inputs, outputs: { value, good } }) => ({
     step(): void {
-      value.value = inputs.value.value;
+      if (inputs.value.good) value.value = inputs.value.value;
       if (good) good.value = inputs.good.value;
     },
   }),

@@ -11,7 +11,7 @@ export const signalOut = defineBlock({
   details: [
     'The signal takes the value when the scan ends, so other blocks read it in the next scan.',
     'A signal has one writer at most, and refuses writes from pages and scenarios while it has one. For a button or a set-point, use the operate node.',
-    "When this block stops running, the signal takes the stop state listed in the cell's dialog: off, unless it says on or hold.",
+    "When this block stops running or its input is bad, the signal turns bad. It then holds the stop state listed in the cell's dialog: off, unless it says on or hold.",
   ],
   settings: { signal: signalSetting, valueType: setting.choice({ ...valueTypeOptions, initial: 'bool' }) },
   label: ({ signal }) => signal,

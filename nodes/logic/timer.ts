@@ -10,29 +10,29 @@ interface TimerState {
   out: boolean;
 }
 
-type Advance = (state: TimerState, on: boolean, presetUs: number, periodUs: number) => void;
+type Advance = (state: TimerState, on: boolean, presetUs: number, stepUs: number) => void;
 
 // The scan that sees an edge is time 0, so a preset of n periods ends n scans later.
 const ADVANCE = {
-  TON: (state, on, presetUs, periodUs): void => {
+  TON: (state, on, presetUs, stepUs): void => {
     if (!on) state.elapsedUs = 0;
-    else if (state.wasOn && !state.out) state.elapsedUs = Math.min(state.elapsedUs + periodUs, presetUs);
+    else if (state.wasOn && !state.out) state.elapsedUs = Math.min(state.elapsedUs + stepUs, presetUs);
     state.out = on && (state.out || state.elapsedUs >= presetUs);
   },
-  TOF: (state, on, presetUs, periodUs): void => {
+  TOF: (state, on, presetUs, stepUs): void => {
     if (on) state.elapsedUs = 0;
-    else if (!state.wasOn && state.out) state.elapsedUs = Math.min(state.elapsedUs + periodUs, presetUs);
+    else if (!state.wasOn && state.out) state.elapsedUs = Math.min(state.elapsedUs + stepUs, presetUs);
     state.out = on || (state.out && state.elapsedUs < presetUs);
   },
-  TP: (state, on, presetUs, periodUs): void => {
+  TP: (state, on, presetUs, stepUs): void => {
     const starts = on && !state.wasOn && !state.out;
     if (starts) state.elapsedUs = 0;
-    else if (state.out) state.elapsedUs = Math.min(state.elapsedUs + periodUs, presetUs);
+    else if (state.out) state.elapsedUs = Math.min(state.elapsedUs + stepUs, presetUs);
     state.out = (starts || state.out) && state.elapsedUs < presetUs;
     if (!state.out && !on) state.elapsedUs = 0;
   },
-  TONR: (state, on, presetUs, periodUs): void => {
-    if (state.wasOn && !state.out) state.elapsedUs = Math.min(state.elapsedUs + periodUs, presetUs);
+  TONR: (state, on, presetUs, stepUs): void => {
+    if (state.wasOn && !state.out) state.elapsedUs = Math.min(state.elapsedUs + stepUs, presetUs);
     state.out ||= (on || state.wasOn) && state.elapsedUs >= presetUs;
   },
 } satisfies Record<string, Advance>;
@@ -44,7 +44,7 @@ export const timer = defineBlock({
   summary: 'Delays a condition or makes a pulse: TON, TOF and TP of IEC 61131-3, and a retentive on-delay.',
   details: [
     'TON switches on once `in` has been true for the preset time. TOF switches on at once, and off when `in` has been false for that time. TP gives a pulse of that length on a rising edge, and cannot be retriggered. TONR adds up the time that `in` is true, and stays on until `reset`.',
-    'Time is counted in scans, so setting the computer’s clock does not disturb it. A preset is rounded up to whole scans, and a negative one counts as 0.',
+    'It counts the time of the cell, so setting the computer’s clock does not disturb it. A preset is rounded up to whole scans, and a negative one counts as 0.',
   ],
   settings: {
     mode: setting.choice({
@@ -56,10 +56,15 @@ export const timer = defineBlock({
     retain: retainSetting,
   },
   label: ({ mode }) => mode,
-  inputs: () => ({
-    in: pin.bool('The condition to time.'),
+  inputs: ({ mode }) => ({
+    in: pin.bool('The condition to time.', {
+      ifBad: 'goOn',
+      ...(mode === 'TON' && { decisive: false }),
+      ...(mode === 'TOF' && { decisive: true }),
+      ...(mode === 'TP' && { lastIn: 'wasOn' }),
+    }),
     preset: pin.number('The delay, or the length of the pulse (PT).', { unit: 's', initial: 1 }),
-    reset: pin.bool('Clears the output and the elapsed time.', { initial: false }),
+    reset: pin.bool('Clears the output and the elapsed time.', { initial: false, ifBad: 'goOn', decisive: true }),
   }),
   outputs: () => ({
     out: pin.bool('The timed condition (Q).'),
@@ -73,9 +78,11 @@ export const timer = defineBlock({
       step(): void {
         if (reset.value) {
           state.elapsedUs = 0;
-          state.out = state.wasOn = false;
+          state.out = false;
+          // A pulse needs a new edge of `in`. The end of a reset is none.
+          state.wasOn = mode === 'TP' && condition.value;
         } else {
-          advance(state, condition.value, Math.max(0, toUs(preset.value)), clock.periodUs);
+          advance(state, condition.value, Math.max(0, toUs(preset.value)), clock.elapsedUs);
           state.wasOn = condition.value;
         }
         out.value = state.out;

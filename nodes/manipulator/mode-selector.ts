@@ -23,15 +23,16 @@ export const modeSelector = defineBlock({
     'A panel button whose signal is bad counts as neither pressed nor released. Report a lost link through `fault`.',
   ],
   settings: { prefix: prefixSetting('arm') },
+  runsOnBadInputs: true,
   inputs: ({ prefix }) => ({
     ...operated(prefix, {
       start: pin.bool('A rising edge enters Automatic.'),
-      pause: pin.bool('Ends Automatic, and calls off any other journey.'),
+      pause: pin.bool('Ends Automatic, and calls off any other journey.', { ifBad: 'stop' }),
       automatic: pin.bool('The switch for Automatic.'),
       teach: pin.bool('The switch for Teach-in.'),
       service: pin.bool('The switch for Service.'),
       bypass: pin.bool('The switch for the bypass.'),
-      estop: pin.bool('The emergency stop.'),
+      estop: pin.bool('The emergency stop.', { ifBad: 'stop' }),
       resetEstop: pin.bool('A rising edge resets it.'),
     }),
     panelStart: pin.bool('A wired start button.', { initial: false }),
@@ -62,8 +63,6 @@ export const modeSelector = defineBlock({
     const [bypass, estop] = [new Level(context, 'bypass'), new Level(context, 'estop')];
     const [asksStart, panelAsksStart] = [risingEdge(context, 'start'), risingEdge(context, 'panelStart')];
     const asksReset = risingEdge(context, 'resetEstop');
-    const [isFaultGood, isDoneGood] = [context.quality('fault'), context.quality('done')];
-    const isPanelGood = context.quality('panelStopClosed');
 
     function chosenMode(before: number, starts: boolean, pauses: boolean): number {
       let mode = before;
@@ -72,7 +71,7 @@ export const modeSelector = defineBlock({
       for (const each of switches) if (each.level.asks(true)) mode = each.mode;
       if (mode !== MODE.automatic) return mode;
       // A control that does not run must not find Automatic waiting when it comes back.
-      const isBarred = pauses || inputs.fault.value || !isFaultGood.value || !isDoneGood.value;
+      const isBarred = pauses || inputs.fault.value || !inputs.fault.good || !inputs.done.good;
       if (before === MODE.automatic) return isBarred || inputs.done.value ? MODE.idle : mode;
       return isBarred ? before : mode;
     }
@@ -82,9 +81,9 @@ export const modeSelector = defineBlock({
         const before = state.mode;
         const starts = Number(asksStart()) + Number(panelAsksStart()) > 0;
         const pauses = inputs.pause.value || inputs.panelPause.value;
-        const isReset = asksReset() && state.isStopped && isPanelGood.value && !estop.asks(true);
+        const isReset = asksReset() && state.isStopped && inputs.panelStopClosed.good && !estop.asks(true);
         if (isReset) estop.show(false);
-        const isPressed = estop.isOn || (isPanelGood.value && !inputs.panelStopClosed.value);
+        const isPressed = estop.isOn || (inputs.panelStopClosed.good && !inputs.panelStopClosed.value);
         state.isStopped = isPressed || (state.isStopped && !isReset);
 
         const mode = state.isStopped ? MODE.error : isReset ? MODE.service : chosenMode(before, starts, pauses);

@@ -1,10 +1,11 @@
 // The config node, and how the blocks that belong to it reach their robot.
-import type { Block, BlockContext, BlockStatus, NodeDescription } from '../core/block';
+import { loopbackEndpoint } from '../core/addresses';
+import type { Block, BlockContext, BlockStatus, DeviceDescription } from '../core/block';
 import { US_PER_MS, type Clock } from '../core/clock';
 import { InputError } from '../core/errors';
 import type { LinkKind, LinkView } from '../core/link';
 import { setting, type SettingsOf } from '../core/settings';
-import { hostSetting, portSetting, timeoutSetting } from '../links/common/settings';
+import { hostSetting, LOOPBACK, portSetting, timeoutSetting } from '../links/common/settings';
 import { USED } from './client/registers';
 import type { Robot } from './client/robot';
 import { modelSetting } from './kinematics/models';
@@ -75,7 +76,7 @@ const settings = {
 
 export type RobotSettings = SettingsOf<typeof settings>;
 
-export const robotDevice: NodeDescription<typeof settings> = {
+export const robotDevice: DeviceDescription<typeof settings> = {
   type: 'takt-ur',
   title: 'Robot',
   icon: 'plug',
@@ -87,6 +88,11 @@ export const robotDevice: NodeDescription<typeof settings> = {
   ],
   settings,
   label: ({ model, host, portOffset }) => `${model} at ${host}${portOffset > 0 ? ` +${portOffset}` : ''}`,
+  reaches: ({ host, portOffset }) => loopbackEndpoint('robot', host, portOffset),
+  simulator: {
+    type: 'takt-ur-sim',
+    addressOf: ({ portOffset }) => ({ host: LOOPBACK, portOffset: portOffset as number }),
+  },
 };
 
 export type RobotAddress = Pick<

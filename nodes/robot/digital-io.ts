@@ -53,7 +53,7 @@ export const robotIo = defineBlock({
       ? { set: pin.bool('What the output should be. Unbound, it is only read.', { spare: true }) }
       : {},
   outputs: () => ({
-    value: pin.bool('What the point is.', { goodWhen: 'ok', isComputed: true }),
+    value: pin.bool('What the point is.', { goodWhen: 'ok' }),
     ok: pin.bool('The link is up, and an output can be set.'),
   }),
   create(context) {

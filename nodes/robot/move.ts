@@ -133,7 +133,7 @@ export const robotMove = defineBlock({
   inputs: () => ({
     execute: { ...executePin, initial: false },
     target: pin.text('Six numbers.', { initial: '' }),
-    stop: pin.bool('Brakes the arm, and ends the move.', { initial: false }),
+    stop: pin.bool('Brakes the arm, and ends the move.', { initial: false, ifBad: 'stop' }),
   }),
   outputs: () => commandOutputs,
   state: () => ({ target: '', isStopped: false }),

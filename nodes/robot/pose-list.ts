@@ -57,6 +57,7 @@ export const poseList = defineBlock({
   state: () => ({ ...noSavedRows(), refusal: '' }),
   retained: () => ['isSaved', 'rows'],
   holdsUsersWork: true,
+  runsOnBadInputs: false,
   create(context) {
     const { settings, inputs, outputs, state, cell } = context;
     const joined = joinRobot(context);

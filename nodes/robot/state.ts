@@ -35,7 +35,7 @@ const SIXES: readonly (readonly [names: readonly string[], of: (sample: Sample) 
 export function statePins(prefix: string): Pins {
   const read = (name: string, make: typeof pin.number | typeof pin.text, goodWhen = 'connected'): [string, Pin] => [
     name,
-    make('Of the robot.', { signal: `${prefix}.${name}`, fixed: true, goodWhen, isComputed: true }),
+    make('Of the robot.', { signal: `${prefix}.${name}`, fixed: true, goodWhen }),
   ];
   return Object.fromEntries([
     ...[...SIXES.flatMap(([names]) => names), 'tcp.forceMagnitude', 'slider'].map((name) => read(name, pin.number)),
@@ -116,8 +116,8 @@ export const robotState = defineBlock({
   outputs: ({ prefix }) => ({
     connected: pin.bool('Its state is coming in.', { signal: `${prefix}.connected` }),
     inMotion: pin.bool('A joint moves.', { signal: `${prefix}.inMotion` }),
-    joints: pin.text('The six angles, as a move node takes them.', { goodWhen: 'connected', isComputed: true }),
-    pose: pin.text("The tool's pose, likewise.", { goodWhen: 'connected', isComputed: true }),
+    joints: pin.text('The six angles, as a move node takes them.', { goodWhen: 'connected' }),
+    pose: pin.text("The tool's pose, likewise.", { goodWhen: 'connected' }),
     packages: pin.number('The packages of this connection so far.', { signal: `${prefix}.packages`, fixed: true }),
     timeS: pin.number("The controller's clock.", { signal: `${prefix}.timeS`, fixed: true }),
     ...statePins(prefix),

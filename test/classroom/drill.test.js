@@ -15,6 +15,8 @@ async function drilledLine(faults = FAULTS, options = undefined) {
   line.drill = (action, more) => line.engine.command('fault drill', { action, user: 'Ada', ...more });
   /** All that a page or the editor is told about faults. */
   line.shown = () => {
+    // A large cell reports its statuses a part at a time.
+    for (let poll = 0; poll < 5; poll++) line.status(flow.find(({ type }) => type === 'takt-belt').id);
     const statuses = line.engine.running
       .filter(({ definition }) => definition.simulated)
       .map(({ spec }) => line.status(spec.id));

@@ -9,6 +9,12 @@ const { declarations, migrateSettings } = require('./support/product');
 const { Release } = require('./support/release');
 
 /** What flows with a node of that release would lose today. */
+/** The links of 0.1.0 carried each point's quality in a pin of its own, which no flow could bind or wire. */
+function withoutQualityPins({ inputs, outputs, ...others }) {
+  const usable = (pins) => Object.fromEntries(Object.entries(pins).filter(([name]) => !name.endsWith(' good')));
+  return { ...others, inputs: usable(inputs), outputs: usable(outputs) };
+}
+
 function lossesOfNode(type, frozen, declaration = declarations.get(type)) {
   if (!declaration) return [`${type} is gone`];
   const today = describeNode(declaration);
@@ -21,7 +27,7 @@ function lossesOfNode(type, frozen, declaration = declarations.get(type)) {
     ...(hasAll(today.commands, frozen.commands) ? [] : [`${type} has lost one of ${frozen.commands.join(', ')}`]),
     ...lossesOf(frozen.device, today.device, {}, [type, 'device']),
     ...frozen.variants.flatMap(({ settings, pins }) =>
-      lossesOf(pins, describePins(declaration, settings, frozen.version), PIN_RULES, [type]),
+      lossesOf(withoutQualityPins(pins), describePins(declaration, settings, frozen.version), PIN_RULES, [type]),
     ),
   ];
 }

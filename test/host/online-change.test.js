@@ -48,10 +48,10 @@ describe('a deploy', () => {
     );
   });
 
-  it('leaves a signal with its writer when a copy of that is pasted', async () => {
+  it('stops both writers of a signal when a copy of one is pasted', async () => {
     const cell = (await deploy([timer(0)])).scan();
     await cell.redeploy([timer(5, { id: 'copy', x: 0 }), timer(0)]);
-    assert.deepEqual(cell.scan().expect({ q: true }).errors(), { copy: 'two writers' });
+    assert.deepEqual(cell.scan().expect({ q: false }).errors(), { copy: 'two writers', timer: 'two writers' });
   });
 
   it('stops a cell whose last block is gone, or whose flow cannot start', async () => {

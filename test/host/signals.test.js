@@ -57,10 +57,12 @@ describe('signals', () => {
     deployed.set({ hold: false }).scan().expect({ hold: false, good: true });
   });
 
-  it('queue 1,000 writes at most', async () => {
-    const deployed = await deploy(relay);
-    for (let write = 0; write < 1000; write++) deployed.set({ a: write % 2 === 0 });
-    assert.throws(() => deployed.set({ a: true }), /1000 writes are waiting/);
+  it('queue 1,000 changes each, so one that chatters keeps its last value and holds up no other', async () => {
+    const deployed = await deploy([...relay, block('gate', 'halt', {}, { in1: signal('estop') })]);
+    for (let write = 0; write <= 5000; write++) deployed.set({ a: write % 2 === 0 });
+    assert.throws(() => deployed.set({ a: 'pulse' }), /1000 changes are waiting/);
+    deployed.set({ estop: true }).scan().expect({ estop: true });
+    deployed.scan(999).expect({ a: true }).scan(10).expect({ a: true });
   });
 });
 

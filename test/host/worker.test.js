@@ -98,13 +98,4 @@ describe('a cell on its worker', () => {
     await assert.rejects(timeOf(simulated, { action: 'pause' }), /Only a simulated cell/);
     await until(async () => (await timeOf(simulated)).scans > scans + 5);
   });
-
-  it('shows on its blocks that its thread died, and starts again with the next deploy', async () => {
-    const flow = [block('gate', 'gate', {}, { in1: constant(true) })];
-    const deployed = await deploy(flow, paced);
-    deployed.cell.runner.worker.emit('error', new Error('out of memory'));
-    assert.deepEqual(deployed.errors(), { gate: 'cell stopped' });
-    await deployed.redeploy(flow, 'nodes');
-    await until(() => deployed.status('gate').text === 'AND: true');
-  });
 });

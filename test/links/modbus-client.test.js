@@ -242,6 +242,7 @@ describe('the Modbus client', () => {
     await client.deployed.redeploy(flow(points.slice(0, 3)));
     await expectWrites('05 00 06 00 00');
     await client.deployed.redeploy([...flow(points.slice(0, 3)), sink('unbound', 'no')]);
+    await client.deployed.host.applyAnyway(client.deployed.cell);
     await expectWrites('05 00 02 FF 00');
     await stopCurrent();
     await expectWrites('05 00 00 00 00');

@@ -138,7 +138,10 @@ describe('sequence conditions', () => {
         .replaceAll('!=', '<>')
         .replaceAll('==', '=');
       for (const spelling of [text, words]) {
-        assert.equal(compileCondition(parseCondition(spelling), (name) => ({ value: given[name] }))(), expected);
+        assert.equal(
+          compileCondition(parseCondition(spelling), (name) => ({ value: given[name], good: true }))(),
+          expected,
+        );
       }
     });
     fc.assert(property, { numRuns: 1000 });

@@ -91,6 +91,7 @@ export const bookable = defineBlock({
     requireEachSignalOnce(signals);
     mapRows('Signals', signals, (row) => row.access === 'write' && restOf(row));
   },
+  runsOnBadInputs: true,
   inputs: (chosen) => ({
     ready: pin.bool('The clean-up is done. It counts from 0.1 s after that began.', { initial: true }),
     failed: pin.bool('The clean-up cannot be done.', { initial: false }),
@@ -109,7 +110,7 @@ export const bookable = defineBlock({
     });
 
     function clean(): Phase {
-      state.cleaningUs += clock.periodUs;
+      state.cleaningUs += clock.elapsedUs;
       if (state.cleaningUs <= Math.max(READY_DELAY_US, 3 * clock.periodUs)) return 'cleaning';
       if (failed.value || state.cleaningUs > toUs(cleanUpS)) return 'stuck';
       return !ready.value ? 'cleaning' : state.turn === '' ? 'free' : 'inUse';

@@ -59,6 +59,8 @@ export const labMachine = defineBlock({
   },
   check: ({ signals }) => requireEachSignalOnce(signals),
   startsFlow: true,
+  reaches: () => undefined,
+  runsOnBadInputs: true,
   inputs: ({ signals }) =>
     Object.fromEntries(
       mappings(signals, 'write').map((mapping): [string, Pin] => [
@@ -67,7 +69,10 @@ export const labMachine = defineBlock({
       ]),
     ),
   outputs: ({ signals }) => ({
-    ready: pin.bool('The machine is ready, and takes what this flow writes.', { signal: 'lab.ready' }),
+    ready: pin.bool('The machine is ready, and takes what this flow writes.', {
+      signal: 'lab.ready',
+      isOnForTwin: true,
+    }),
     ...readPins(mappings(signals, 'read')),
   }),
   state: () => ({ hasHeard: false, isReady: false, refusal: '' }),

@@ -17,6 +17,7 @@ export const press = defineBlock({
     signal: setting.name({ label: 'Signal', help: 'One that no block writes.', suggestsSignals: true }),
   },
   label: ({ signal }) => `press ${signal}`,
+  runsOnBadInputs: true,
   inputs: ({ signal }) => ({
     in: pin.bool('A rising edge presses.'),
     value: pin.bool('The signal.', { signal, fixed: true, operates: true }),

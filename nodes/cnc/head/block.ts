@@ -56,6 +56,7 @@ export const drillHead = defineBlock({
       max: 10,
     }),
   },
+  runsOnBadInputs: true,
   inputs: ({ prefix }) => ({
     axis: pin.record<Axis>('axis', 'The Z axis.'),
     spindle: pin.record<Spindle>('spindle', 'From the inverter.'),

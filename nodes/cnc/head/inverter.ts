@@ -51,11 +51,12 @@ export const inverter = defineBlock({
       max: 1_000_000,
     }),
   },
+  runsOnBadInputs: true,
   inputs: ({ prefix }) => ({
     ...operated(prefix, {
       start: pin.bool('Turns it clockwise.'),
       reverse: pin.bool('Turns it the other way.'),
-      stop: pin.bool('Brings it to rest.'),
+      stop: pin.bool('Brings it to rest.', { ifBad: 'stop' }),
     }),
     speed: pin.number('What it is to turn at.', { initial: 3000, unit: 'rpm' }),
     enable: pin.bool('Without it, it stops and is not ready.', { initial: true }),

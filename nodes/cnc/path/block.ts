@@ -35,6 +35,7 @@ export const path = defineBlock({
     COMMAND_SET_HELP,
   ],
   settings: { prefix: prefixSetting('cnc') },
+  runsOnBadInputs: true,
   inputs: ({ prefix }) => ({
     program: pin.record<Program>('program', 'From the decoder.'),
     axisX: axisPin('The X axis.'),

@@ -59,11 +59,12 @@ export const mFunction = defineBlock({
     }),
   },
   label: ({ code, head }) => `M${code} ${head}`.trim(),
+  runsOnBadInputs: true,
   inputs: ({ mode }) => ({
     path: pathPin,
     ...(mode === 'synchronous' && {
       acknowledge: pin.bool('A rising edge lets the path go on. A message or an operator need not set it back.'),
-      fail: pin.bool('A rising edge ends the job.', { initial: false }),
+      fail: pin.bool('A rising edge ends the job.', { initial: false, ifBad: 'stop' }),
     }),
   }),
   outputs: () => ({ call: pin.bool('The program asks for it.') }),
@@ -101,7 +102,7 @@ export const mFunction = defineBlock({
         const call = wiring.call && isOwn(wiring.call) && !wiring.call.outcome ? wiring.call : undefined;
         // An edge counts only once the flow has seen the call.
         const isOpen = call !== undefined && outputs.call.value;
-        state.waitedS = isOpen ? state.waitedS + toSeconds(clock.periodUs) : 0;
+        state.waitedS = isOpen ? state.waitedS + toSeconds(clock.elapsedUs) : 0;
         const isLate = isOpen && !acknowledged && state.waitedS >= timeoutS - 1e-9;
         if (isOpen && failed)
           call.outcome = cncError(

@@ -31,6 +31,7 @@ export const decoder = defineBlock({
   takesJson: true,
   commands: { load: 'Loads the text or buffer in the payload. Any other topic does too.' },
   holdsUsersWork: true,
+  runsOnBadInputs: true,
   inputs: () => ({ blockDelete: pin.bool('Skip the lines that begin with `/`.', { initial: false }) }),
   outputs: ({ prefix }) => ({
     program: pin.record<Program>('program', 'To the path planner.'),

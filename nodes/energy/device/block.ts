@@ -81,6 +81,7 @@ export const energyDevice = defineBlock({
   takesJson: true,
   label: ({ device }) => device,
   check: checkDeviceSettings,
+  runsOnBadInputs: true,
   inputs: inputsOf,
   outputs: ({ device, profile }) => ({
     state: pin.number('The id of its state.', { signal: `${device}.state` }),

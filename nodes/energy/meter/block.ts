@@ -3,6 +3,7 @@ import { risingEdge } from '../../core/edges';
 import { InputError } from '../../core/errors';
 import { mapRows, onceOnly } from '../../core/lists';
 import { fixed, pin, signalled, type Pins } from '../../core/pins';
+import { isBad } from '../../core/quality';
 import { prefixSetting, setting, type SettingsOf } from '../../core/settings';
 import type { Slot } from '../../core/values';
 import { slotAt } from '../../links/common/mapping';
@@ -106,6 +107,7 @@ export const energyMeter = defineBlock({
     if (source === 'motion' && joints.length !== JOINTS.length)
       throw new InputError(`Friction: it has ${joints.length} rows. Give one for each of the six joints.`);
   },
+  runsOnBadInputs: true,
   inputs: (chosen) => ({
     device: devicePin("The device's `meter` output."),
     ...sourcePins(chosen),
@@ -123,8 +125,8 @@ export const energyMeter = defineBlock({
   retained: () => ['countersWh'],
   create(context) {
     const { settings: chosen, inputs, outputs, state, clock } = context;
-    const qualities = Object.keys(sourcePins(chosen)).map(context.quality);
-    const isGood = (): boolean => qualities.every(({ value }) => value);
+    const measured = Object.keys(sourcePins(chosen)).map((name) => slotAt<Readonly<Slot>>(inputs, name));
+    const isGood = (): boolean => !measured.some(isBad);
     const [powerOf, asksReset] = [powerSource(chosen, inputs, isGood), risingEdge(context, 'reset')];
     const names = ['used', 'saved', ...Object.keys(counterPins(chosen))];
     const counters = new Map(names.map((name) => [name, slotAt<Slot<number>>(outputs, name)]));
@@ -143,13 +145,13 @@ export const energyMeter = defineBlock({
         if (!device) return;
         const { stateId } = device;
         const powerW = (outputs.power.value = powerOf(device));
-        const wh = wattHours(powerW, clock.periodUs);
+        const wh = wattHours(powerW, clock.elapsedUs);
         device.isMetered = true;
         device.setPower(powerW);
         count('used', wh);
         count(STATE_KEYS[stateId], wh);
         if (stateId === STATE.operating) count(byProgram.get(device.state.work.program), wh);
-        if (isInStandby(stateId)) count('saved', wattHours(device.settings.readyW, clock.periodUs) - wh);
+        if (isInStandby(stateId)) count('saved', wattHours(device.settings.readyW, clock.elapsedUs) - wh);
       },
       status: (): BlockStatus => ({
         text: `${outputs.power.value.toFixed(0)} W, ${outputs.used.value.toFixed(1)} Wh${isGood() ? '' : ', by state'}`,

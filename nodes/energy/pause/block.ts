@@ -41,6 +41,7 @@ export const pauseController = defineBlock({
   },
   takesJson: true,
   label: ({ group }) => `pauses of ${group}`,
+  runsOnBadInputs: true,
   inputs: ({ group }) => ({
     ...operated(group, {
       start: pin.bool('A rising edge starts a pause.', { signal: 'startPause' }),

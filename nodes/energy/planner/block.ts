@@ -79,6 +79,7 @@ export const pausePlanner = defineBlock({
   settings,
   label: ({ group }) => `breaks of ${group}`,
   check: ({ breaks }) => void scheduleOf(breaks),
+  runsOnBadInputs: true,
   inputs: () => ({ run: pin.bool('Breaks are announced only while this is on.', { initial: true }) }),
   outputs: ({ group }) => ({
     pause: pin.number('In a break, what was left of it when it was announced. Otherwise 0.', { unit: 's' }),
@@ -141,7 +142,7 @@ export const pausePlanner = defineBlock({
         if (plannedRevision !== fleet.timingRevision) replan();
         if (!run.value) state.runUs = 0;
         if (clock.nowUs >= lookDueUs || run.value !== wasRunning) lookAtClock();
-        if (run.value) state.runUs += clock.periodUs;
+        if (run.value) state.runUs += clock.elapsedUs;
         wasRunning = run.value;
       },
       status(): BlockStatus {

@@ -12,7 +12,12 @@ import type { RecordedRun } from './tape';
 
 /** What the main thread may ask of a cell, wherever that runs. */
 export interface CellApi {
-  deploy(program: Program): Promise<Findings>;
+  /** A linked cell refuses a program that adds an error, unless it is to take it `anyway`. */
+  deploy(program: Program, anyway?: boolean): Promise<Findings>;
+  /** How long its thread may hang. Undefined if nothing real depends on the cell. */
+  watchdogUs(): number | undefined;
+  /** Ends a halt. */
+  reset(user?: string): void;
   /** Resolves when every server listens, or has failed to. */
   opened(): Promise<void>;
   /** Resolves to the reason if it failed. The log says that once, and the next save tries again. */

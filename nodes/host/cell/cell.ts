@@ -1,7 +1,8 @@
 import path from 'node:path';
+import type { NodeMessage } from 'node-red';
 import type { CommandLog } from '../../access/command-log';
 import type { Origin } from '../../core/actions';
-import { problemOf, type Problem } from '../../core/errors';
+import { InputError, problemOf, type Problem } from '../../core/errors';
 import type { Findings, Program } from '../../core/program';
 import { requireTurn, type Reservation } from '../../core/reservation';
 import type { SignalInfo } from '../../core/signals';
@@ -10,10 +11,11 @@ import type { BlockNode } from '../block-node';
 import { nodeById, type Red } from '../red';
 import type { SideThreads } from '../side-threads';
 import type { CellApi } from './api';
-import type { Report } from './outbox';
+import type { Change, Report } from './outbox';
 import { Recordings } from './recordings';
-import { InlineRunner, WorkerRunner, type Method, type Result, type Runner } from './runner';
+import { InlineRunner, type Method, type Result, type Runner } from './runner';
 import { SharedReads } from './shared-reads';
+import { SupervisedRunner } from './supervised-runner';
 
 export interface CellOptions {
   /** Virtual time: the cell scans in this thread, and only when told to. */
@@ -23,6 +25,14 @@ export interface CellOptions {
   retain: boolean;
   /** Added to the port of every server. */
   portOffset: number;
+  /** For a check: a cell that has a twin runs that, whatever its dialog says. */
+  prefersTwin: boolean;
+}
+
+/** For a bad value, a node that may drive something gets the stop state. A dashboard must not show that as a reading. */
+function messageFor(nodeType: string, { topic, value, isGood }: Change): NodeMessage {
+  if (isGood) return { topic, payload: value };
+  return { topic, payload: /^ui[-_]/.test(nodeType) ? null : value, quality: 'bad' };
 }
 
 /** The main thread's end of a running cell. */
@@ -30,7 +40,7 @@ export class Cell {
   readonly runner: Runner;
   readonly reads: SharedReads;
   readonly recordings: Recordings;
-  /** Its thread has ended on an error; the next deploy starts a new one. */
+  /** Its threads have kept ending on errors; the next deploy starts a new one. */
   dead = false;
   /** Changes with each deploy, so a page can tell that its layout is out of date. */
   revision = '';
@@ -38,6 +48,9 @@ export class Cell {
   slot: SlotNote | undefined;
   private reservation: Reservation | undefined;
   private blockIds: string[] = [];
+  /** The program that runs, and a later one that the cell has refused. */
+  private program: Program | undefined;
+  private refused: Program | undefined;
   private listing: Promise<SignalInfo[]> | undefined;
 
   constructor(
@@ -49,13 +62,14 @@ export class Cell {
     private readonly log: CommandLog,
   ) {
     const retainedFile = retain ? path.join(dataDir, 'retained', `${name}.json`) : undefined;
-    this.runner = new (virtualTime ? InlineRunner : WorkerRunner)(
+    this.runner = new (virtualTime ? InlineRunner : SupervisedRunner)(
       { cellName: name, retainedFile, dataDir, portOffset },
       {
         connectThread: (script, channel) => threads.connect(script, channel),
         report: (report) => this.deliver(report),
         logError: (text) => RED.log.error(`Cell ${name}: ${text}`),
         died: (problem) => this.fail(problem),
+        restarted: () => void this.resume(),
       },
     );
     this.reads = new SharedReads(this.runner);
@@ -65,16 +79,30 @@ export class Cell {
     });
   }
 
-  async deploy(program: Program): Promise<void> {
+  get hasDeviceLink(): boolean {
+    return this.program?.isLinked ?? false;
+  }
+
+  async deploy(program: Program, anyway = false): Promise<void> {
     this.blockIds = program.blocks.map((spec) => spec.id);
     try {
-      this.show(await this.runner.call('deploy', program));
+      const findings = await this.runner.call('deploy', program, anyway);
+      const { refusal } = findings;
+      this.refused = refusal === undefined ? undefined : program;
+      if (refusal === undefined) this.program = program;
+      else this.RED.log.error(`Cell ${this.name} has not taken the deploy, and runs its last good program. ${refusal}`);
+      this.show(findings);
       this.listing = undefined;
       this.reads.forget();
       this.revision = this.RED.util.generateId();
     } catch (error) {
       this.fail(problemOf(error));
     }
+  }
+
+  async applyRefused(): Promise<void> {
+    if (!this.refused) throw new InputError('This cell already runs what was deployed last.');
+    await this.deploy(this.refused, true);
   }
 
   /** A command. Whoever reads next sees what came after it. */
@@ -108,15 +136,26 @@ export class Cell {
     await this.recordings.idle();
   }
 
+  /** Gives a new thread what the old one had. */
+  private async resume(): Promise<void> {
+    const { program, refused, reservation } = this;
+    if (program) await this.deploy(program);
+    if (refused) await this.deploy(refused);
+    await this.runner.call('reserve', reservation).catch(() => undefined);
+  }
+
   private deliver({ changes, rows, commands, statuses, notices, findings }: Report): void {
     if (findings) this.show(findings);
-    for (const [text, level] of notices) this.RED.log[level === 'warn' ? 'warn' : 'info'](`Cell ${this.name}: ${text}`);
+    for (const [text, level] of notices) this.RED.log[level === 'log' ? 'info' : level](`Cell ${this.name}: ${text}`);
     for (const [id, status] of statuses) this.blockNodes.get(id)?.showStatus(status);
     this.recordings.add(rows);
     for (const command of commands) this.log.add({ ...command, cell: this.name });
     // Straight to the ordinary nodes: `send` would also post each change down the wires that lead to other blocks.
-    for (const { listeners, topic, value } of changes) {
-      for (const id of listeners) nodeById(this.RED, id)?.receive({ topic, payload: value });
+    for (const change of changes) {
+      for (const id of change.listeners) {
+        const node = nodeById(this.RED, id);
+        node?.receive(messageFor(node.type, change));
+      }
     }
   }
 

@@ -38,7 +38,7 @@ export class Holds {
     for (const [name, { untilMs }] of this.held) {
       if (this.monotonicMs() < untilMs) continue;
       this.held.delete(name);
-      this.engine.letGo(name);
+      this.engine.outside.letGo(name);
     }
   }
 }

@@ -40,8 +40,19 @@ export function readBlocks(engine: Engine, ids: readonly string[]): [string, Blo
     if (!running) return [];
     const { spec, block, outputs, outputSlots } = running;
     const values = portNames(outputs).map((name) => plainValue(outputSlots[name]));
+    const badPorts = portNames(outputs).flatMap((name, port) => (outputSlots[name]?.good ? [] : port));
     const forced = hasForces && [...signalsRead(spec), ...Object.values(spec.writes)].some(isForced);
-    return [[id, { outputs: values, progress: block.progress?.(), ...(forced && { forced }) }]];
+    return [
+      [
+        id,
+        {
+          outputs: values,
+          progress: block.progress?.(),
+          ...(badPorts.length > 0 && { badPorts }),
+          ...(forced && { forced }),
+        },
+      ],
+    ];
   });
 }
 
@@ -53,18 +64,25 @@ export function readPins(engine: Engine, id: string): PinReading[] | undefined {
     ...Object.entries(inputSlots).map(([name, slot]) => {
       const source = own(spec.inputs, name);
       const signal = source?.from === 'signal' ? source.signal : undefined;
-      return { name: source?.invert ? `${name} (not)` : name, isInput: true, value: plainValue(slot), signal };
+      return {
+        name: source?.invert ? `${name} (not)` : name,
+        isInput: true,
+        value: plainValue(slot),
+        isBad: !slot.good,
+        signal,
+      };
     }),
     ...Object.entries(outputSlots).map(([name, slot]) => ({
       name,
       isInput: false,
       value: plainValue(slot),
+      isBad: !slot.good,
       signal: own(spec.writes, name),
     })),
   ];
 }
 
-export function healthOf(engine: Engine, links: readonly BlockStatus[]): Health {
+export function healthOf(engine: Engine, links: readonly BlockStatus[], refusal: string | undefined): Health {
   const list = engine.ask(alarmBoard.name, { action: 'list', historyLength: 0 } satisfies AlarmRequest);
   const active = (list as AlarmList | undefined)?.active ?? [];
   return {
@@ -73,6 +91,11 @@ export function healthOf(engine: Engine, links: readonly BlockStatus[]): Health 
     links: links.length,
     linkFault: links.find(({ tone }) => tone === 'fault')?.text,
     forced: engine.signals.all().flatMap(({ name, forced }) => (forced ? name : [])),
-    idleBlocks: engine.program.blocks.length - engine.running.length,
+    idleBlocks: engine.haltAlarm
+      ? 0
+      : engine.program.blocks.filter(({ id, isOffSide }) => !isOffSide && !engine.find(id)).length,
+    side: engine.program.side,
+    refusal,
+    halt: engine.haltAlarm,
   };
 }

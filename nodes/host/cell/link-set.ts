@@ -50,6 +50,22 @@ export class LinkSet implements Links {
     if (this.active.size > 0) for (const link of this.active.keys()) link.afterScan();
   }
 
+  awaitsInputs(): boolean {
+    return [...this.links.values()].some((link) => link.awaitsInputs?.());
+  }
+
+  refresh(): void {
+    for (const link of this.links.values()) link.refresh?.();
+  }
+
+  troubleOf(key: string): BlockStatus | undefined {
+    const link = this.links.get(key);
+    if (!link || (link.isRemote() && this.environment().offline)) return undefined;
+    const status = link.status();
+    // A server that cannot listen makes no value bad. One whose client went silent does.
+    return isServer(link) && status.tone === 'fault' ? undefined : status;
+  }
+
   view(key: string): LinkView {
     return {
       status: (): BlockStatus => this.links.get(key)?.status() ?? STARTING,

@@ -11,6 +11,8 @@ export interface Change {
   listeners: readonly string[];
   topic: string;
   value: Value;
+  /** Otherwise the value is the output's stop state. */
+  isGood: boolean;
 }
 
 export interface RecordedRow {
@@ -28,7 +30,7 @@ export interface Report {
   commands: LoggedCommand[];
   statuses: Map<string, BlockStatus>;
   /** For the log, by level. */
-  notices: Map<string, 'log' | 'warn'>;
+  notices: Map<string, 'log' | 'warn' | 'error'>;
   findings?: Findings;
 }
 

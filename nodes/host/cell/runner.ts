@@ -74,6 +74,11 @@ export class WorkerRunner implements Runner {
     this.thread.tell('stop');
     return this.thread.closed;
   }
+
+  /** For a thread that hangs. It writes nothing more. */
+  kill(): void {
+    void this.worker.terminate();
+  }
 }
 
 /** Scans only when its owner calls `service.scan()`. */

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Observer } from '../../core/actions';
 import type { Engine } from '../../core/engine';
 import { InputError } from '../../core/errors';
-import { MAX_SCOPE_CHANGES, type ScopeReading } from '../../core/readings';
+import { MAX_SCOPE_CHANGES, type ScopeChange, type ScopeReading } from '../../core/readings';
 import type { Value } from '../../core/values';
 import { Watch } from '../../core/watch';
 
@@ -13,7 +13,7 @@ const IDLE_MS = 60_000;
 interface Probe {
   run: string;
   watch: Watch;
-  changes: [atUs: number, value: Value][];
+  changes: ScopeChange[];
   askedAtMs: number;
 }
 
@@ -62,6 +62,6 @@ export class Scope implements Observer {
   private sample({ watch, changes }: Probe): void {
     if (!watch.changed()) return;
     if (changes.length >= MAX_SCOPE_CHANGES) changes.splice(0, MAX_SCOPE_CHANGES / 10);
-    changes.push([this.engine.clock.nowUs, watch.slot.value as Value]);
+    changes.push([this.engine.clock.nowUs, watch.slot.good ? (watch.slot.value as Value) : null]);
   }
 }

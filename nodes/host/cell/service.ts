@@ -1,13 +1,14 @@
 import type { Origin } from '../../core/actions';
 import { US_PER_MS } from '../../core/clock';
 import { Engine } from '../../core/engine';
-import { InputError, messageOf } from '../../core/errors';
+import { InputError, reasonOf } from '../../core/errors';
+import type { Halt } from '../../core/halt';
 import type { HoldRequest } from '../../core/hold';
 import type { SignalWrite } from '../../core/link';
-import type { RetainedData } from '../../core/memory';
 import type { Findings, Program } from '../../core/program';
 import type { BlockReading, Health, PinReading, ScopeReading, TapeReading, TrendReading } from '../../core/readings';
 import type { Reservation } from '../../core/reservation';
+import type { RetainedData } from '../../core/retained-data';
 import { RetainedStore } from '../../core/retained-store';
 import type { SceneFrame, SceneLayout } from '../../core/scene';
 import type { SignalInfo, SignalReading } from '../../core/signals';
@@ -30,6 +31,8 @@ import { Trends } from './trends';
 export interface ServiceSetup extends Pick<LinkEnvironment, 'cellName' | 'dataDir' | 'portOffset'> {
   /** Without it nothing is retained. */
   retainedFile: string | undefined;
+  /** The thread before this one has crashed or hung. */
+  halt?: Halt;
 }
 
 const USUAL_PACE: readonly TimeCommand[] = [{ action: 'speed', speed: 1 }, { action: 'resume' }];
@@ -47,6 +50,8 @@ export class CellService implements CellApi {
   private tape: Tape | undefined;
   /** The last save failed, and the log has said so. */
   private saveFails = false;
+  private refusal: string | undefined;
+  private firstHalt: Halt | undefined;
 
   /** Without `openThread` it is in virtual time, and its links stay offline. */
   static async open(setup: ServiceSetup, openThread?: LinkEnvironment['openThread']): Promise<CellService> {
@@ -64,6 +69,7 @@ export class CellService implements CellApi {
     setup: ServiceSetup,
     openThread: LinkEnvironment['openThread'] | undefined,
   ) {
+    this.firstHalt = setup.halt;
     const nowMs = openThread ? (): number => performance.now() : (): number => this.engine.clock.nowUs / US_PER_MS;
     this.links = new LinkSet(() => ({
       ...setup,
@@ -77,17 +83,21 @@ export class CellService implements CellApi {
     this.engine = new Engine(
       catalog,
       {
-        changed: (listeners, topic, value) => this.outbox.addChange({ listeners, topic, value }),
+        changed: (listeners, topic, value, isGood) => this.outbox.addChange({ listeners, topic, value, isGood }),
         record: (blockId, file, header, row) => {
           if (!this.outbox.addRow({ blockId, file, header, row })) this.recordFailed(blockId);
         },
         save: (done) => this.saveForBlock(done),
-        recompiled: (findings) => (this.outbox.report.findings = findings),
+        recompiled: (findings) => {
+          if (this.refusal === undefined) this.outbox.report.findings = findings;
+          void this.keepPace();
+        },
+        halted: ({ text, remedy }) => this.outbox.report.notices.set(`${text}. ${remedy}`, 'error'),
       },
       this.links,
       retained,
     );
-    this.keeper = new TimeKeeper(this.engine.clock, () => this.scan());
+    this.keeper = new TimeKeeper(this.engine, () => this.scan());
     this.holds = new Holds(this.engine, nowMs);
     this.trends = new Trends(this.engine);
     this.probes = new Scope(this.engine);
@@ -99,16 +109,21 @@ export class CellService implements CellApi {
     this.engine.scan();
   }
 
-  async deploy(program: Program): Promise<Findings> {
-    if (this.tape && JSON.stringify(program) !== JSON.stringify(this.engine.program))
-      this.tape.end('a deploy changed the cell');
-    const findings = this.engine.deploy(program);
-    this.trends.configure(false);
+  async deploy(program: Program, anyway = false): Promise<Findings> {
+    const { engine } = this;
+    const prepared = !anyway && (engine.isLinked || program.isLinked) ? engine.prepare(program) : undefined;
+    this.refusal = prepared?.refusal;
     this.statuses.forget();
-    this.outbox.report.findings = undefined;
-    await this.links.switched;
-    this.keeper.configure(this.isSimulated());
-    return findings;
+    return prepared?.refusal === undefined ? this.commit(program) : prepared;
+  }
+
+  watchdogUs(): number | undefined {
+    const { isLinked, program } = this.engine;
+    return isLinked || program.reachesOut ? program.watchdogUs : undefined;
+  }
+
+  reset(user?: string): void {
+    this.engine.reset(user);
   }
 
   opened(): Promise<void> {
@@ -134,14 +149,16 @@ export class CellService implements CellApi {
 
   force(signal: string, value: unknown): void {
     this.engine.force(signal, value);
+    void this.save();
   }
 
   release(signal?: string): void {
     for (const name of signal === undefined ? this.health().forced : [signal]) this.engine.release(name);
+    void this.save();
   }
 
   recordFailed(blockId: string): void {
-    this.engine.recordFailed(blockId);
+    this.engine.find(blockId)?.block.recordFailed?.();
   }
 
   ask(model: string, request: Readonly<Record<string, unknown>>): unknown {
@@ -170,7 +187,7 @@ export class CellService implements CellApi {
   }
 
   health(): Health {
-    return healthOf(this.engine, this.links.statuses());
+    return healthOf(this.engine, this.links.statuses(), this.refusal);
   }
 
   trend(id: string, run: string, after: number): TrendReading | undefined {
@@ -198,7 +215,7 @@ export class CellService implements CellApi {
   }
 
   overrule(values: ReadonlyMap<string, Value>): void {
-    for (const [signal, value] of values) this.engine.overrule(signal, value);
+    for (const [signal, value] of values) this.engine.outside.overrule(signal, value);
   }
 
   async handOver(): Promise<void> {
@@ -207,7 +224,7 @@ export class CellService implements CellApi {
     this.clearFaults();
     if (this.time().adjustable) for (const command of USUAL_PACE) this.time(command);
     // An online change to the same program, since that is what switches a guard on again.
-    await this.deploy(this.engine.program);
+    await this.commit(this.engine.program);
   }
 
   startRecording(): void {
@@ -235,11 +252,15 @@ export class CellService implements CellApi {
   async save(): Promise<string | undefined> {
     try {
       await this.store?.save(this.engine.retained());
+      if (this.saveFails) this.engine.causes.report('disk', undefined);
       this.saveFails = false;
       return undefined;
     } catch (error) {
-      const notice = `Retained data cannot be saved (${messageOf(error)}). Free some space, or mend the folder's rights.`;
+      const text = `Retained data cannot be saved (${reasonOf(error)})`;
+      const remedy = "Free some space on the disk, or fix the folder's permissions. What was saved before is not lost.";
+      const notice = `${text}. ${remedy}`;
       if (!this.saveFails) this.outbox.report.notices.set(notice, 'warn');
+      this.engine.causes.report('disk', { text, remedy, severity: 'warning' });
       this.saveFails = true;
       return notice;
     }
@@ -260,9 +281,42 @@ export class CellService implements CellApi {
 
   /** A few times a second. */
   doChores(): void {
-    this.statuses.poll(this.engine.running, this.outbox.report.statuses);
+    try {
+      this.statuses.poll(this.engine, this.outbox.report.statuses);
+    } catch (error) {
+      this.engine.fail(error);
+    }
     this.keeper.report(this.outbox.report.notices);
     this.probes.dropIdle();
+  }
+
+  private async commit(program: Program): Promise<Findings> {
+    const { engine, firstHalt } = this;
+    const isFirst = engine.program.blocks.length === 0;
+    if (this.tape && JSON.stringify(program) !== JSON.stringify(engine.program))
+      this.tape.end('a deploy changed the cell');
+    const findings = engine.deploy(program);
+    this.firstHalt = undefined;
+    // Its links have just been made, and the halt closes them, which writes the stop states.
+    if (firstHalt) engine.halt(firstHalt);
+    if (isFirst) this.warnOfForces();
+    this.trends.configure(false);
+    this.outbox.report.findings = undefined;
+    await this.keepPace();
+    return findings;
+  }
+
+  /** Once its links have begun, they know whether they lead to something real. */
+  private async keepPace(): Promise<void> {
+    await this.links.switched;
+    this.keeper.configure(this.isSimulated());
+  }
+
+  private warnOfForces(): void {
+    const { forced } = this.health();
+    if (forced.length === 0) return;
+    const notice = `These signals are still forced: ${forced.join(', ')}. Release them in the editor's Signals sidebar.`;
+    this.outbox.report.notices.set(notice, 'warn');
   }
 
   private saveForBlock(done: (failure?: string) => void): void {
@@ -288,7 +342,7 @@ export class CellService implements CellApi {
   /** Nothing real depends on its pace. */
   private isSimulated(): boolean {
     const { running, program } = this.engine;
-    if (running.some(({ block }) => block.isRemote?.())) return false;
+    if (program.side === 'machine' || running.some(({ block }) => block.isRemote?.())) return false;
     return (
       running.some(({ definition }) => definition.simulated) ||
       !(program.reachesOut || this.links.statuses().length > 0)

@@ -1,5 +1,7 @@
 import type { BlockStatus } from '../../core/block';
 import type { Running } from '../../core/compiler';
+import type { Engine } from '../../core/engine';
+import type { BlockSpec } from '../../core/program';
 import { formatValue } from '../../core/values';
 
 // The editor takes 1,000 messages a second from all of Node-RED, so a cell keeps to a small share of that.
@@ -18,18 +20,20 @@ export class StatusPoller {
     this.shown.clear();
   }
 
-  poll(blocks: readonly Running[], changed: Map<string, BlockStatus>): void {
-    const hidesFaults = blocks.some(({ block }) => block.hidesFaults?.());
+  poll(engine: Engine, changed: Map<string, BlockStatus>): void {
+    const { blocks } = engine.program;
+    const hidesFaults = engine.running.some(({ block }) => block.hidesFaults?.());
     for (let seen = 0; seen < Math.min(blocks.length, MAX_BLOCKS_PER_POLL); seen++) {
       if (changed.size >= MAX_CHANGES_PER_POLL) return;
       this.next = (this.next + 1) % blocks.length;
-      const running = blocks[this.next];
-      if (!running) return;
-      const status = hidesFaults && running.definition.simulated ? HIDDEN : statusOf(running);
+      const spec = blocks[this.next] as BlockSpec;
+      const running = engine.find(spec.id);
+      const status = running ? statusOf(running, hidesFaults) : idleStatus(spec, engine);
+      if (!status) continue;
       const { text, tone, detail = '' } = status;
-      if (this.shown.get(running.spec.id) === tone + text + detail) continue;
-      this.shown.set(running.spec.id, tone + text + detail);
-      changed.set(running.spec.id, {
+      if (this.shown.get(spec.id) === tone + text + detail) continue;
+      this.shown.set(spec.id, tone + text + detail);
+      changed.set(spec.id, {
         ...status,
         text: text.length > MAX_TEXT_LENGTH ? `${text.slice(0, MAX_TEXT_LENGTH)}…` : text,
       });
@@ -37,7 +41,15 @@ export class StatusPoller {
   }
 }
 
-function statusOf({ block, outputSlots }: Running): BlockStatus {
+/** Undefined for a block in error, which shows that. */
+function idleStatus({ isOffSide }: BlockSpec, { program, haltAlarm }: Engine): BlockStatus | undefined {
+  if (isOffSide) return { text: `idle on the ${program.side ?? ''}`, tone: 'off' };
+  return haltAlarm && { text: 'cell is halted', tone: 'fault' };
+}
+
+function statusOf({ block, definition, outputSlots, missingPin }: Running, hidesFaults: boolean): BlockStatus {
+  if (hidesFaults && definition.simulated) return HIDDEN;
+  if (missingPin !== undefined) return { text: `bad input: ${missingPin}`, tone: 'warning' };
   if (block.status) return block.status();
   const value = Object.values(outputSlots)[0]?.value;
   return { text: formatValue(value), tone: value === true ? 'on' : 'off' };

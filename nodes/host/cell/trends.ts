@@ -32,7 +32,7 @@ class Trend {
     const isFirst = this.scans % this.scansPerPoint === 0;
     let at = this.placeOf(Math.floor(this.scans++ / this.scansPerPoint));
     for (const signal of this.signals) {
-      const value = signal?.good.value ? Number(signal.slot.value) : NaN;
+      const value = signal?.slot.good ? Number(signal.slot.value) : NaN;
       lows[at] = isFirst ? value : Math.min(lows[at] ?? value, value);
       highs[at] = isFirst ? value : Math.max(highs[at] ?? value, value);
       at++;

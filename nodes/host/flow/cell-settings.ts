@@ -5,7 +5,7 @@ import type { Program, SignalDeclaration } from '../../core/program';
 import { commandRoleSetting } from '../../core/roles';
 import { setting, type SettingsOf } from '../../core/settings';
 import { checkStopState, normalAddress } from '../../core/signals';
-import { parseValue, restValue, VALUE_TYPES } from '../../core/values';
+import { parseValue, restValue, VALUE_TYPES, type Value } from '../../core/values';
 import { readSettings } from './reading';
 import type { SavedSettings } from './saved';
 
@@ -18,11 +18,19 @@ const signalColumns = {
   initial: setting.text({ label: 'Initial', help: 'Its value until it is written.', weight: 2 }),
   onStop: setting.choice({
     label: 'On stop',
-    help: 'What it becomes when its writer stops running.',
+    help: 'What it holds while it is bad, as when its writer stops running.',
     options: { off: 'off', on: 'on', hold: 'hold' },
     initial: 'off',
     weight: 2.4,
   }),
+  substitute: {
+    ...setting.text({
+      label: 'If bad',
+      help: 'A value that logic gets, as if it were good, while the signal is bad. Leave it empty unless that is safe.',
+      weight: 2,
+    }),
+    placeholder: 'none',
+  },
   retain: setting.flag({ label: 'Retain', help: 'Keep its value through a restart.', initial: false, weight: 1.6 }),
   role: commandRoleSetting('operator', {
     help: 'The least role that may write it from a page or over OPC UA.',
@@ -32,6 +40,12 @@ const signalColumns = {
 
 const cellSettings = {
   name: setting.name({ label: 'Name', help: 'Its retained data and recordings are filed under it.', initial: 'cell' }),
+  runs: setting.choice({
+    label: 'Runs',
+    help: "On the twin, the links to the machine's inputs and outputs are idle. On the machine, the plant parts are idle.",
+    options: { auto: 'the twin, if it has one', twin: 'the twin', machine: 'the machine' },
+    initial: 'auto',
+  }),
   periodMs: setting.number({
     label: 'Scan period',
     help: 'Every block runs once in it.',
@@ -39,6 +53,14 @@ const cellSettings = {
     initial: 10,
     min: 0.4,
     max: 10_000,
+  }),
+  watchdogMs: setting.number({
+    label: 'Watchdog',
+    help: 'If a cell with real outputs cannot scan for this long, its outputs take their stop states until a reset.',
+    unit: 'ms',
+    initial: 5000,
+    min: 100,
+    max: 600_000,
   }),
   seed: setting.number({
     label: 'Seed',
@@ -64,21 +86,30 @@ export const cellNode: NodeDescription<typeof cellSettings> = {
   summary: 'A soft PLC: its blocks are scanned together, on a thread of their own.',
   details: [
     `A block that names no cell joins one called \`${DEFAULT_CELL}\`, which scans every 10 ms.`,
-    'A deploy changes a cell online: its blocks keep their state and its signals their values. Renaming it makes it a new cell.',
+    'A deploy changes a cell online: its blocks keep their state and its signals their values. A cell with a link to a device does not take a deploy that adds an error: its last good program runs on.',
+    'A change between twin and machine restarts the control. Each side keeps its own counts, hours, alarms and forces. Set-points and taught sequences are shared.',
     'It runs in soft real time, and is no safety system.',
   ],
   settings: cellSettings,
 };
 
-export type CellSetup = Pick<Program, 'periodUs' | 'seed' | 'signals'> & { name: string };
+export type CellSetup = Pick<Program, 'periodUs' | 'watchdogUs' | 'seed' | 'signals'> &
+  Pick<SettingsOf<typeof cellSettings>, 'name' | 'runs'>;
 
 export function readCell(saved: Pick<SavedSettings, 'version' | 'settings'>): CellSetup {
-  const { name, periodMs, seed, signals } = readSettings(cellNode, saved);
+  const { name, runs, periodMs, watchdogMs, seed, signals } = readSettings(cellNode, saved);
   const taken = new Set<string>();
   const declarations = signals.map((row, index) =>
     within(`Signals: row ${index + 1}`, () => declare(row, taken), 'bad setting'),
   );
-  return { name, periodUs: Math.round(periodMs * US_PER_MS), seed, signals: declarations };
+  return {
+    name,
+    runs,
+    periodUs: Math.round(periodMs * US_PER_MS),
+    watchdogUs: watchdogMs * US_PER_MS,
+    seed,
+    signals: declarations,
+  };
 }
 
 function declare(row: SettingsOf<typeof signalColumns>, taken: Set<string>): SignalDeclaration {
@@ -96,5 +127,12 @@ function declare(row: SettingsOf<typeof signalColumns>, taken: Set<string>): Sig
     if (taken.has(name)) throw new InputError(`${quote(name)} is listed twice; change one.`);
     taken.add(name);
   }
-  return { ...row, address, initial: row.initial === '' ? restValue(row.type) : parseValue(row.type, row.initial) };
+  const valueIn = (label: string, text: string): Value | undefined =>
+    text === '' ? undefined : within(label, () => parseValue(row.type, text));
+  return {
+    ...row,
+    address,
+    initial: valueIn('Initial', row.initial) ?? restValue(row.type),
+    substitute: valueIn('If bad', row.substitute),
+  };
 }

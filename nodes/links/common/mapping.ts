@@ -4,7 +4,7 @@ import type { LinkView } from '../../core/link';
 import { pin, type Pin, type Pins } from '../../core/pins';
 import type { StopState } from '../../core/program';
 import { stopValueOf } from '../../core/signals';
-import type { Slot, Value, ValueType } from '../../core/values';
+import type { Slot, StoredSlot, Value, ValueType } from '../../core/values';
 import type { Points } from './exchange';
 import { InputPoint, type OutputPoint } from './points';
 
@@ -24,14 +24,10 @@ export interface WrittenMapping<At = unknown> extends Mapping<At> {
 
 export type PinContext = Pick<BlockContext, 'inputs' | 'outputs' | 'sources'>;
 
-export const okPin = pin.bool('The link is up, and all of its points are good.');
+export const okPin = pin.bool('The link is up, and all of its points are good.', { isOnForTwin: true });
 
 export function pinName({ signal, label }: Mapping): string {
   return signal === '' ? label : `signal ${signal}`;
-}
-
-function qualityName(mapping: Mapping): string {
-  return `${pinName(mapping)} good`;
 }
 
 /** A row with a signal is bound to it, and any other is a pin to wire. */
@@ -42,23 +38,13 @@ export function valuePin({ type, signal, unit }: Mapping, help: string): Pin<Val
 /** The block's outputs for what its link reads. */
 export function readPins(mappings: readonly Mapping[]): Pins {
   return Object.fromEntries(
-    mappings.flatMap((mapping): [string, Pin][] => [
-      [pinName(mapping), { ...valuePin(mapping, 'What was read.'), goodWhen: qualityName(mapping) }],
-      [qualityName(mapping), pin.bool('Its quality.', { fixed: true })],
-    ]),
+    mappings.map((mapping) => [pinName(mapping), { ...valuePin(mapping, 'What was read.'), fromLink: true }]),
   );
 }
 
 /** The block's inputs for what its link writes. */
 export function writePins(mappings: readonly Mapping[]): Pins {
-  const pins: Record<string, Pin> = {};
-  for (const mapping of mappings) {
-    const { signal } = mapping;
-    pins[pinName(mapping)] = valuePin(mapping, 'What to write.');
-    if (signal !== '')
-      pins[qualityName(mapping)] = pin.bool('Its quality.', { signal, fixed: true, readsQuality: true });
-  }
-  return pins;
+  return Object.fromEntries(mappings.map((mapping) => [pinName(mapping), valuePin(mapping, 'What to write.')]));
 }
 
 export function slotAt<T extends Readonly<Slot>>(slots: Readonly<Record<string, T>>, name: string): T {
@@ -69,12 +55,12 @@ export function slotAt<T extends Readonly<Slot>>(slots: Readonly<Record<string, 
 
 export function inputPoint<At>(mapping: Mapping<At>, { outputs }: PinContext): InputPoint<At> {
   const { at, label, type } = mapping;
-  return new InputPoint(at, label, type, slotAt(outputs, pinName(mapping)), slotAt(outputs, qualityName(mapping)));
+  return new InputPoint(at, label, type, slotAt(outputs, pinName(mapping)) as StoredSlot);
 }
 
 export function outputPoint<At>(mapping: WrittenMapping<At>, { inputs, sources }: PinContext): OutputPoint<At> {
   const { at, label, key, type, onStop } = mapping;
-  const [value, quality] = [slotAt(inputs, pinName(mapping)), inputs[qualityName(mapping)]];
+  const slot = slotAt(inputs, pinName(mapping));
   const stopValue = stopValueOf(type, onStop);
   const byMessage = sources[pinName(mapping)]?.from === 'message';
   return {
@@ -83,7 +69,7 @@ export function outputPoint<At>(mapping: WrittenMapping<At>, { inputs, sources }
     key,
     stopValue,
     byMessage,
-    wanted: () => (quality?.value === false ? stopValue : (value.value as Value)),
+    wanted: () => (slot.good ? (slot.value as Value) : stopValue),
   };
 }
 

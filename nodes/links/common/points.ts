@@ -1,5 +1,12 @@
 import type { Problem } from '../../core/errors';
-import { restValue, type Slot, type Value, type ValueType } from '../../core/values';
+import { markBad, setGood } from '../../core/quality';
+import { createSlot, restValue, type StoredSlot, type Value, type ValueType } from '../../core/values';
+
+function unreadSlot(type: ValueType): StoredSlot {
+  const slot = createSlot(type);
+  markBad(slot, slot.value);
+  return slot;
+}
 
 /** A value that a link reads. `At` says where, in the terms of its protocol. */
 export class InputPoint<At = unknown> {
@@ -13,19 +20,17 @@ export class InputPoint<At = unknown> {
     readonly at: At,
     readonly label: string,
     readonly type: ValueType,
-    readonly slot: Slot = { value: restValue(type) },
-    readonly quality: Slot = { value: false },
+    readonly slot: StoredSlot = unreadSlot(type),
   ) {}
 
   get good(): boolean {
-    return this.quality.value === true;
+    return this.slot.good;
   }
 
   /** A change of a boolean stays for a scan, even if the next reading takes it back. */
   set(value: Value): void {
     this.latest = value;
     this.problem = undefined;
-    this.quality.value = true;
     if (!this.isUnseen) this.show(value);
   }
 
@@ -33,8 +38,7 @@ export class InputPoint<At = unknown> {
     this.latest = undefined;
     this.problem = problem;
     this.isUnseen = false;
-    this.quality.value = false;
-    this.slot.value = restValue(this.type);
+    markBad(this.slot, restValue(this.type));
   }
 
   /** A scan has seen the slot. */
@@ -44,7 +48,7 @@ export class InputPoint<At = unknown> {
 
   private show(value: Value): void {
     this.isUnseen = typeof value === 'boolean' && value !== this.slot.value;
-    this.slot.value = value;
+    setGood(this.slot, value);
   }
 }
 

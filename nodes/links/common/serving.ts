@@ -13,7 +13,7 @@ export type ServerState = OutputsOf<typeof serverPins>;
 
 export function serverBlock(outputs: ServerState, ask: (state: ServerState) => LinkView): Block {
   const link = ask(outputs);
-  return { step: () => undefined, status: () => link.status() };
+  return { step: () => undefined, status: () => link.status(), hasClients: () => outputs.clients.value > 0 };
 }
 
 export function listeningStatus(port: number, clients: number, silentClient: string | undefined): BlockStatus {

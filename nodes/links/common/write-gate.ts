@@ -47,7 +47,7 @@ export class WriteGate {
   }
 
   isGood(signal: Signal): boolean {
-    return signal.good.value === true || this.pending.has(signal.name);
+    return signal.slot.good || this.pending.has(signal.name);
   }
 
   /** All or nothing. Throws an InputError for a signal that a block writes, a missing role, another's slot, or a full queue. */

@@ -1,4 +1,4 @@
-import { hostAndPort } from '../../core/addresses';
+import { hostAndPort, loopbackEndpoint } from '../../core/addresses';
 import { defineBlock } from '../../core/block';
 import { InputError } from '../../core/errors';
 import type { LinkKind } from '../../core/link';
@@ -134,6 +134,7 @@ export const modbusClient = defineBlock({
   ],
   settings,
   startsFlow: true,
+  reaches: ({ transport, host, port }) => (transport === 'tcp' ? loopbackEndpoint('modbus', host, port) : undefined),
   label: ({ transport, host, port, path }) => `Modbus ${transport === 'tcp' ? hostAndPort(host, port) : path}`,
   check({ transport, path, points, notation, writeFunctions }): void {
     if (transport === 'rtu' && path === '') throw new InputError('Serial port: it is empty; enter its path or name.');
@@ -151,6 +152,7 @@ export const modbusClient = defineBlock({
         throw new InputError('function 6 cannot write 32 bits at once; change "Write with".');
     });
   },
+  runsOnBadInputs: true,
   inputs: (chosen) => writePins(mappings(chosen, 'write')),
   outputs: (chosen) => ({ ok: okPin, ...readPins(mappings(chosen, 'read')) }),
   create(context) {

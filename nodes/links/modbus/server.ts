@@ -1,3 +1,4 @@
+import { endpointName } from '../../core/addresses';
 import { defineBlock } from '../../core/block';
 import { InputError } from '../../core/errors';
 import type { LinkKind } from '../../core/link';
@@ -91,10 +92,12 @@ export const modbusServer = defineBlock({
   ],
   settings,
   startsFlow: true,
+  serves: ({ port }) => endpointName('modbus', port),
   label: ({ port }) => `Modbus server :${port}`,
   check(chosen): void {
     requireRows('Points', servedPoints(chosen));
   },
+  runsOnBadInputs: true,
   inputs: (chosen) =>
     Object.fromEntries(
       servedPoints(chosen).map(({ signal, access, at }, index) => [

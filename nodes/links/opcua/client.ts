@@ -1,3 +1,4 @@
+import { loopbackEndpoint } from '../../core/addresses';
 import { defineBlock } from '../../core/block';
 import { InputError, quote } from '../../core/errors';
 import type { LinkKind } from '../../core/link';
@@ -94,6 +95,10 @@ export const opcuaClient = defineBlock({
   ],
   settings,
   startsFlow: true,
+  reaches({ endpoint }): string | undefined {
+    const [, host = '', port] = /^opc\.tcp:\/\/\[?(.*?)]?:(\d+)(?:\/|$)/i.exec(endpoint) ?? [];
+    return loopbackEndpoint('opcua', host, Number(port));
+  },
   label: ({ endpoint }) => `OPC UA ${endpoint.replace(/^opc\.tcp:\/\//i, '')}`,
   check({ points }): void {
     const once = onceOnly();
@@ -103,6 +108,7 @@ export const opcuaClient = defineBlock({
       if (direction === 'write') checkStopState(type, onStop);
     });
   },
+  runsOnBadInputs: true,
   inputs: (chosen) => writePins(mappings(chosen, 'write')),
   outputs: (chosen) => ({ ok: okPin, ...readPins(mappings(chosen, 'read')) }),
   create(context) {

@@ -1,3 +1,4 @@
+import { endpointName } from '../../core/addresses';
 import { defineBlock } from '../../core/block';
 import type { LinkKind } from '../../core/link';
 import { pin } from '../../core/pins';
@@ -85,9 +86,11 @@ export const opcuaServer = defineBlock({
   ],
   settings,
   startsFlow: true,
+  serves: ({ port }) => endpointName('opcua', port),
   label: ({ port }) => `OPC UA server :${port}`,
   check: ({ signals }) => requireEachSignalOnce(signals),
   // Only a command has a known type. The link looks the other rows up, and says if one is missing.
+  runsOnBadInputs: true,
   inputs: ({ signals }) =>
     Object.fromEntries(
       signals.flatMap(({ signal, access }, index) =>

@@ -63,6 +63,9 @@ export const powerlinkListener = defineBlock({
     if (twice) throw new InputError(`Drives: ${quote(twice.drive)} is listed twice. Rename one.`);
   },
   startsFlow: true,
+  reaches: () => undefined,
+  replaces: ({ drives }) => drives.map(({ drive }) => `${drive}.drive.position`),
+  runsOnBadInputs: true,
   inputs: () => ({}),
   outputs: ({ drives }) => ({
     ok: pin.bool('Every drive sends valid frames.'),
@@ -75,7 +78,6 @@ export const powerlinkListener = defineBlock({
             signal: `${drive}.wire.${value}`,
             fixed: true,
             goodWhen: 'ok',
-            isComputed: true,
           }),
         ]),
       ),

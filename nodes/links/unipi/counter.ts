@@ -17,7 +17,7 @@ export class CounterPoint<At> extends InputPoint<At> {
     point: InputPoint<At>,
     private readonly count: Count,
   ) {
-    super(point.at, point.label, point.type, point.slot, point.quality);
+    super(point.at, point.label, point.type, point.slot);
   }
 
   override set(value: Value): void {

@@ -1,10 +1,11 @@
 // The config node, and what the blocks that belong to it have in common.
+import { loopbackEndpoint } from '../../core/addresses';
 import type {
   BlockContext,
   CellServices,
   Model as SharedModel,
   ModelDefinition,
-  NodeDescription,
+  DeviceDescription,
 } from '../../core/block';
 import { US_PER_MS } from '../../core/clock';
 import { InputError } from '../../core/errors';
@@ -13,7 +14,7 @@ import { setting, type Field, type Settings, type SettingsOf } from '../../core/
 import { parseText, type Value } from '../../core/values';
 import type { Points } from '../common/exchange';
 import type { OutputPoint } from '../common/points';
-import { hostSetting, pollSetting, portSetting, timeoutSetting } from '../common/settings';
+import { hostSetting, LOOPBACK, pollSetting, portSetting, timeoutSetting } from '../common/settings';
 import { hasPoint, isAnalog, labelOf, parsePoint, pointsOf, requirePoint, type Model, type Point } from './models';
 
 export const SIMULATOR_PORT = 5022;
@@ -75,7 +76,7 @@ function checkWatchdog({ transport, watchdogMs }: UnipiSettings, readIntervalMs:
     );
 }
 
-export const unipi: NodeDescription<typeof settings> = {
+export const unipi: DeviceDescription<typeof settings> = {
   type: 'takt-unipi',
   title: 'Unipi',
   icon: 'hdd-o',
@@ -87,6 +88,11 @@ export const unipi: NodeDescription<typeof settings> = {
   ],
   settings,
   label: ({ model, transport, host }) => `${model} ${transport === 'sysfs' ? 'by SysFS' : `at ${host}`}`,
+  reaches: ({ transport, host, port }) => (transport === 'modbus' ? loopbackEndpoint('modbus', host, port) : undefined),
+  simulator: {
+    type: 'takt-unipi-sim',
+    addressOf: ({ port }) => ({ transport: 'modbus', host: LOOPBACK, port: port as number }),
+  },
   check: (chosen) => checkWatchdog(chosen, chosen.pollMs, 'poll'),
 };
 

@@ -1,3 +1,4 @@
+import { endpointName } from '../../core/addresses';
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { US_PER_MS } from '../../core/clock';
 import type { LinkKind } from '../../core/link';
@@ -56,6 +57,7 @@ export const unipiSimulator = defineBlock({
   ],
   settings,
   simulated: true,
+  serves: ({ port }) => endpointName('modbus', port),
   label: ({ model }) => `simulated ${model}`,
   check({ model, points }): void {
     const once = onceOnly();
@@ -81,7 +83,7 @@ export const unipiSimulator = defineBlock({
     }));
     return {
       step(): void {
-        for (const { point, slot } of sensors) device.setInput(point, slot.value as Value);
+        for (const { point, slot } of sensors) if (slot.good) device.setInput(point, slot.value as Value);
         // A contact that is closed when the Unipi starts has never bounced.
         device.advance(state.isPowered ? clock.periodUs / US_PER_MS : POWER_UP_MS);
         state.isPowered = true;

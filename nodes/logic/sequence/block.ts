@@ -1,5 +1,6 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { pin, type Pin } from '../../core/pins';
+import { isBad } from '../../core/quality';
 import { setting } from '../../core/settings';
 import type { Slot, Value } from '../../core/values';
 import { retainSetting, signalIfDotted } from '../common';
@@ -18,6 +19,7 @@ export const sequence = defineBlock({
     'A condition uses `and`, `or`, `not`, brackets and the comparisons `<`, `<=`, `>`, `>=`, `=` and `<>`. `time` is the time in the step, as in `time >= 1.5s`. An empty condition is always true. A name with a dot is the signal of that name; any other name becomes a pin of this node.',
     'To branch, give a step several transitions: the upper one wins. To run steps side by side, list several under To, and join them by listing several under From.',
     'A step that outlasts its timeout sets `timedOut`, and moves to its On timeout step if it has one. A deploy keeps the active steps, unless one of them was renamed or deleted.',
+    'A bad value fires no transition. While the sequence cannot tell whether to leave a step, its time stands still and its outputs are bad. A bad `run` halts it, and a bad `reset` returns it to the first step.',
   ],
   settings: {
     steps: setting.table({
@@ -63,11 +65,14 @@ export const sequence = defineBlock({
     ...Object.fromEntries(
       [...parseChart(settings).inputs].map(([name, type]) => [
         name,
-        pin.value(type, 'A pin for each name in a condition.', signalIfDotted(name)),
+        pin.value(type, 'A pin for each name in a condition.', { ...signalIfDotted(name), ifBad: 'goOn' }),
       ]),
     ),
-    run: pin.bool('While false, the steps and their times stand still and the outputs hold.', { initial: true }),
-    reset: pin.bool('Returns to the first step.', { initial: false }),
+    run: pin.bool('While false, the steps and their times stand still and the outputs hold.', {
+      initial: true,
+      ifBad: 'goOn',
+    }),
+    reset: pin.bool('Returns to the first step.', { initial: false, ifBad: 'stop', decisive: true }),
   }),
   outputs: (settings): PinsWith<'step' | 'timedOut'> => ({
     ...Object.fromEntries(
@@ -76,7 +81,7 @@ export const sequence = defineBlock({
         pin.bool('On in the steps that list it.', signalIfDotted(name)),
       ]),
     ),
-    step: pin.text('The names of the active steps.'),
+    step: pin.text('The names of the active steps.', { isAlwaysGood: true }),
     timedOut: pin.bool('A step has outlasted its timeout.'),
   }),
   state: (): RunnerState => ({ active: [], runUs: 0, enteredUs: [] }),
@@ -84,6 +89,7 @@ export const sequence = defineBlock({
   create({ settings, inputs, outputs: { step, timedOut, ...actions }, state, clock }) {
     const { run, reset } = inputs;
     const runner = new Runner(parseChart(settings), state, (name) => inputs[name] as Slot);
+    const slots = Object.values(inputs);
     let wasReset = false;
 
     function publish(): void {
@@ -99,9 +105,10 @@ export const sequence = defineBlock({
         const resets = reset.value === true && !wasReset;
         wasReset = reset.value === true;
         if (resets) runner.reset();
-        if (resets || (!wasReset && run.value && runner.advance(clock.periodUs))) publish();
+        if (resets || (!wasReset && run.value && runner.advance(clock.elapsedUs, slots.some(isBad)))) publish();
         timedOut.value = runner.timedOut;
       },
+      needs: (name) => name === 'run' || name === 'reset' || runner.waitsFor(name),
       status(): BlockStatus {
         const text = String(step.value);
         if (runner.timedOut) return { text: `${text}: timeout`, tone: 'warning' };

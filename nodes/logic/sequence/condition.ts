@@ -1,5 +1,5 @@
 import { InputError, quote } from '../../core/errors';
-import type { Slot } from '../../core/values';
+import { createSlot, type Slot } from '../../core/values';
 
 /** The name that stands for the time in the step, in seconds. */
 export const STEP_TIME = 'time';
@@ -115,32 +115,44 @@ export function namesIn(condition: Condition): [name: string, type: 'bool' | 'nu
   }
 }
 
+/** Undefined if bad values leave the answer open. */
+export type Test = () => boolean | undefined;
+
 /** Makes a test that allocates nothing when it runs. */
-export function compileCondition(condition: Condition, slotOf: (name: string) => Readonly<Slot>): () => boolean {
+export function compileCondition(condition: Condition, slotOf: (name: string) => Readonly<Slot>): Test {
   switch (condition.kind) {
     case 'constant':
       return () => condition.value;
     case 'name': {
       const slot = slotOf(condition.name);
-      return () => slot.value === true;
+      return () => (slot.good ? slot.value === true : undefined);
     }
     case 'not': {
       const test = compileCondition(condition.operand, slotOf);
-      return () => !test();
+      return () => {
+        const result = test();
+        return result === undefined ? result : !result;
+      };
     }
     case 'compare': {
       const numberSlot = (operand: Operand): Readonly<Slot<number>> =>
-        typeof operand === 'number' ? { value: operand } : (slotOf(operand) as Slot<number>);
-      const [left, right] = [numberSlot(condition.left), numberSlot(condition.right)];
+        (typeof operand === 'number' ? createSlot('number', operand) : slotOf(operand)) as Slot<number>;
+      const left = numberSlot(condition.left);
+      const right = numberSlot(condition.right);
       const compare = COMPARISONS[condition.operator];
-      return () => compare(left.value, right.value);
+      return () => (left.good && right.good ? compare(left.value, right.value) : undefined);
     }
     default: {
       const tests = condition.operands.map((operand) => compileCondition(operand, slotOf));
       const decisive = condition.kind === 'or';
       return () => {
-        for (const test of tests) if (test() === decisive) return decisive;
-        return !decisive;
+        let isOpen = false;
+        for (const test of tests) {
+          const result = test();
+          if (result === decisive) return decisive;
+          isOpen ||= result === undefined;
+        }
+        return isOpen ? undefined : !decisive;
       };
     }
   }

@@ -1,7 +1,7 @@
 import { toSeconds } from '../../core/clock';
 import { createSlot, type Slot } from '../../core/values';
 import type { Chart, ChartStep } from './chart';
-import { compileCondition, STEP_TIME } from './condition';
+import { compileCondition, namesIn, STEP_TIME, type Test } from './condition';
 
 export interface RunnerState {
   /** The names of the active steps. */
@@ -21,7 +21,9 @@ interface Step extends ChartStep {
 interface Transition {
   from: Step[];
   to: Step[];
-  isDue(): boolean;
+  isDue: Test;
+  /** The pins that its condition reads. */
+  pins: readonly string[];
   isTimeout: boolean;
 }
 
@@ -51,12 +53,13 @@ export class Runner {
       from: named(from),
       to: named(to),
       isDue: compileCondition(when, (name) => (name === STEP_TIME ? this.stepTimeS : slotOf(name))),
+      pins: namesIn(when).map(([name]) => name),
       isTimeout: false,
     }));
     const timeouts = this.steps.flatMap((step) =>
       step.onTimeout === undefined
         ? []
-        : [{ from: [step], to: named([step.onTimeout]), isDue: () => this.isLate(step), isTimeout: true }],
+        : [{ from: [step], to: named([step.onTimeout]), isDue: () => this.isLate(step), pins: [], isTimeout: true }],
     );
     this.transitions = [...rows, ...timeouts];
     // A branch whose step was deleted could never join again, so the whole chart begins anew.
@@ -73,13 +76,20 @@ export class Runner {
     this.settle();
   }
 
-  /** One scan. True if the active steps changed. */
-  advance(periodUs: number): boolean {
-    this.state.runUs += periodUs;
+  /** Whether a bad value at this pin keeps it from knowing if it must leave an active step. */
+  waitsFor(pin: string): boolean {
+    return this.candidates.some((transition) => transition.pins.includes(pin) && this.isUndecided(transition));
+  }
+
+  /** One scan. True if the active steps changed. While a transition is undecided, only a good input moves it on. */
+  advance(elapsedUs: number, hasBadInput: boolean): boolean {
+    const isInDoubt = hasBadInput && this.candidates.some((transition) => this.isUndecided(transition));
+    if (!isInDoubt) this.state.runUs += elapsedUs;
     this.timedOut = false;
     let moved = false;
     for (const transition of this.candidates) {
-      if (!this.isEnabled(transition) || !transition.isDue()) continue;
+      if (isInDoubt && transition.pins.length === 0) continue;
+      if (!this.isEnabled(transition) || transition.isDue() !== true) continue;
       for (const step of transition.from) step.active = false;
       for (const step of transition.to) step.entering = true;
       this.timedOut ||= transition.isTimeout;
@@ -99,6 +109,10 @@ export class Runner {
     }
     this.stepTimeS.value = toSeconds(this.state.runUs - enteredUs);
     return true;
+  }
+
+  private isUndecided(transition: Transition): boolean {
+    return this.isEnabled(transition) && transition.isDue() === undefined;
   }
 
   private isLate(step: Step): boolean {

@@ -72,11 +72,12 @@ export const anticollision = defineBlock({
       'table is unsafe',
     );
   },
+  runsOnBadInputs: true,
   inputs: ({ prefix }) => ({
     enable: pin.bool('Nothing starts while it is false.', { initial: true }),
     manual: pin.bool('Allows moves by hand, going home and going to a pose.', { initial: true }),
     bypass: pin.bool('Lifts the interlocks for moves by hand.', { initial: false }),
-    halt: pin.bool('Calls off the way to a pose, and a single step.', { initial: false }),
+    halt: pin.bool('Calls off the way to a pose, and a single step.', { initial: false, ifBad: 'stop' }),
     ...operated(prefix, {
       home: pin.bool('A rising edge goes home.'),
       pose: pin.number('For `goToPose`.', { signal: 'goalPose' }),
@@ -108,7 +109,7 @@ export const anticollision = defineBlock({
       step(): void {
         if (inputs.halt.value) machine.halt();
         if (asksHome()) machine.goHome();
-        if (asksPose()) machine.goToPose(inputs.pose.value);
+        if (asksPose() && inputs.pose.good) machine.goToPose(inputs.pose.value);
         const to1 = asks1();
         if (asks0() !== to1) machine.moveByNumber(inputs.motor.value, to1);
         machine.step();

@@ -169,7 +169,7 @@ export class Machine {
   /** Once per scan, before all else. */
   step(): void {
     const { state, permits } = this;
-    state.ageUs = Math.min(WAKING_US, state.ageUs + this.clock.periodUs);
+    state.ageUs = Math.min(WAKING_US, state.ageUs + this.clock.elapsedUs);
     if (state.goal.length === 0) return;
     if (!permits.manual.value || !permits.enable.value) return this.halt();
     const outcome = this.moveTowards(state.goal);

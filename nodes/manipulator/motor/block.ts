@@ -53,6 +53,7 @@ export const motor = defineBlock({
     }),
   },
   label: ({ motor: name }) => name,
+  runsOnBadInputs: true,
   inputs: ({ motor: name, sensors }): Inputs => ({
     machine: { ...machinePin('The anticollision node that guards it.'), spare: true },
     ...operated(name, {
@@ -72,7 +73,7 @@ export const motor = defineBlock({
     setWatchdog: pin.bool('A rising edge takes `newWatchdog`.', { initial: false }),
   }),
   outputs: ({ motor: name }) => ({
-    valve: pin.bool('Drives it to 1.', { signal: `${name}.valve`, goodWhen: 'known', isComputed: true }),
+    valve: pin.bool('Drives it to 1.', { signal: `${name}.valve`, goodWhen: 'known' }),
     known: pin.bool('It has seen where the motor is.', { fixed: true }),
     error: pin.bool('The watchdog has tripped.', { signal: `${name}.error` }),
     ...fixed(name, {
@@ -91,7 +92,6 @@ export const motor = defineBlock({
       sensors: at0 && at1 && { at0, at1 },
       travelUs: toUs(settings.travelS),
       relay,
-      qualities: ['at0', 'at1', 'relay'].map(context.quality),
     });
     const machine = inputs.machine && wiredValue(inputs.machine, 'anticollision node');
     machine?.attach(drive);
@@ -111,7 +111,7 @@ export const motor = defineBlock({
           if (newWatchdog.value <= MAX_WATCHDOG_MS) state.watchdogMs = newWatchdog.value;
           else machine?.say(`The watchdog of ${drive.name} stays. Give at most ${MAX_WATCHDOG_MS} ms.`);
         }
-        if (drive.watch(clock.periodUs, state.watchdogMs * US_PER_MS))
+        if (drive.watch(clock.elapsedUs, state.watchdogMs * US_PER_MS))
           machine?.halt(
             `Something else has switched the valve of ${drive.name}. Look at the machine before you go on.`,
           );

@@ -24,7 +24,6 @@ export interface DriveWiring {
   sensors: { at0: Input; at1: Input } | undefined;
   travelUs: number;
   relay: Input | undefined;
-  qualities: readonly Input[];
 }
 
 /** The logic of a two-position motor. It never switches its valve by itself: when in doubt, it adopts what it finds. */
@@ -102,7 +101,7 @@ export class Drive {
   }
 
   /** Once per scan. True if something else has switched the relay. */
-  watch(periodUs: number, watchdogUs: number): boolean {
+  watch(elapsedUs: number, watchdogUs: number): boolean {
     const { state } = this;
     const { relay, sensors, travelUs } = this.wiring;
     if (!this.hasGoodSignals) return (state.isKnown = false);
@@ -116,9 +115,9 @@ export class Drive {
     if (isOverridden) this.adopt(relay.value);
     state.isConfirmed = !relay || relay.value === state.valve;
 
-    if (!sensors) state.awayUs = Math.min(travelUs, state.awayUs + periodUs);
+    if (!sensors) state.awayUs = Math.min(travelUs, state.awayUs + elapsedUs);
     else if (this.isSettled) this.start(state.valve);
-    else if (!state.isStranded) state.awayUs += periodUs;
+    else if (!state.isStranded) state.awayUs += elapsedUs;
     if (sensors && state.awayUs > watchdogUs) state.hasError = true;
     return isOverridden;
   }
@@ -133,7 +132,8 @@ export class Drive {
   }
 
   private get hasGoodSignals(): boolean {
-    return this.wiring.qualities.every(isTrue);
+    const { relay, sensors } = this.wiring;
+    return (relay?.good ?? true) && (!sensors || (sensors.at0.good && sensors.at1.good));
   }
 
   private get sensedEnd(): boolean | undefined {
@@ -144,8 +144,4 @@ export class Drive {
   private adopt(valve: boolean): void {
     if (valve !== this.valve) this.start(valve);
   }
-}
-
-function isTrue(input: Input): boolean {
-  return input.value;
 }

@@ -3,6 +3,7 @@ import { risingEdge } from '../../core/edges';
 import { InputError, unknownName, within } from '../../core/errors';
 import { mapRows, wordsOf } from '../../core/lists';
 import { operated, pin, wiredValue, type Pin } from '../../core/pins';
+import { requireGoodParameters } from '../../core/quality';
 import { prefixSetting, setting, type SettingsOf } from '../../core/settings';
 import { tablesModel, type Row } from '../../core/tables';
 import { machinePin, type Machine } from '../anticollision/machine';
@@ -92,6 +93,7 @@ export const teachIn = defineBlock({
     'A sequence table widget named like the prefix edits, imports and exports the chosen sequence.',
   ],
   settings,
+  runsOnBadInputs: true,
   inputs: ({ prefix }) => ({
     machine: machinePin('From the anticollision node.'),
     enable: pin.bool('Sequences can be changed.', { initial: true }),
@@ -189,6 +191,7 @@ export const teachIn = defineBlock({
     function attempt(run: () => void): void {
       try {
         if (!inputs.enable.value) throw new InputError(`${LOCKED}.`);
+        requireGoodParameters(inputs);
         run();
       } catch (error) {
         if (!(error instanceof InputError)) throw error;

@@ -59,14 +59,14 @@ export class Playback {
   }
 
   /** Once per scan. The sensor is undefined while its signal is bad. */
-  advance(periodUs: number, sensor: boolean | undefined, cycleTarget: number): void {
+  advance(elapsedUs: number, sensor: boolean | undefined, cycleTarget: number): void {
     const { state, steps } = this;
     const step = steps[state.step];
     if (!step) state.step = 0;
     if (!step || state.halts !== this.library.machine.halts) state.task = 'none';
     if (!step || state.task === 'none') return;
 
-    if (state.phase === 'wait') state.waitedUs += periodUs;
+    if (state.phase === 'wait') state.waitedUs += elapsedUs;
     if (state.phase === 'move') this.move(step);
     if (state.phase === 'await' && (step.awaits === AWAITS.none || sensor === (step.awaits === AWAITS.on))) {
       state.phase = 'wait';

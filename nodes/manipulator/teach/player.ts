@@ -20,6 +20,7 @@ export const player = defineBlock({
     'A sequence table widget named like the prefix shows the sequence, and the step that it is at.',
   ],
   settings: { prefix: prefixSetting('play') },
+  runsOnBadInputs: true,
   inputs: ({ prefix }) => ({
     sequences: libraryPin('From the teach-in node.'),
     run: pin.bool('A rising edge starts it, and it plays while this is true.'),
@@ -55,7 +56,6 @@ export const player = defineBlock({
     const playback = new Playback(library, state);
     const [asksRun, asksStep] = [risingEdge(context, 'run'), risingEdge(context, 'singleStep')];
     const [asksReset, goToStep] = [risingEdge(context, 'reset'), new Level(context, 'goToStep')];
-    const isSensorGood = context.quality('sensor');
     cell.shared(tablesModel).add(
       settings.prefix,
       library.tableOf(() => state.sequence, { current: () => state.step + 1, lock: () => 'Edit it in Teach-in' }),
@@ -63,7 +63,7 @@ export const player = defineBlock({
 
     function takeSequence(mayChange: boolean): void {
       const wanted = inputs.sequence.value;
-      if (wanted === state.sequence) return;
+      if (wanted === state.sequence || !inputs.sequence.good) return;
       if (library.has(wanted) && mayChange) {
         playback.select(wanted);
       } else if (!library.has(wanted) || inputs.run.value) {
@@ -97,6 +97,8 @@ export const player = defineBlock({
         const before = state.sequence;
         takeSequence(isIdle || starts);
         if (state.task === 'run' ? !inputs.run.value : !isIdle) state.task = 'none';
+        // A bad target reads 0, which would mean endless.
+        if (!inputs.target.good || !inputs.sequence.good) state.task = 'none';
         if ((steps || resets) && !isIdle) machine.say('Nothing was done. That works only in Idle.');
         visit(
           isIdle && !resets && goToStep.isOn && (state.isVisiting || goToStep.asks(true)),
@@ -105,7 +107,7 @@ export const player = defineBlock({
         if (starts) playback.begin('run', inputs.target.value);
         else if (resets && isIdle) reset();
         else if (steps && isIdle && state.task === 'none') playback.begin('single', 0);
-        playback.advance(clock.periodUs, isSensorGood.value ? inputs.sensor.value : undefined, inputs.target.value);
+        playback.advance(clock.elapsedUs, inputs.sensor.good ? inputs.sensor.value : undefined, inputs.target.value);
 
         outputs.done.value = inputs.run.value && state.task === 'none';
         outputs.cycles.value = state.cycles;

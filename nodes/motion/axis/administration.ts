@@ -13,6 +13,7 @@ export const power = defineBlock({
   summary: "Switches an axis's drive on: MC_Power of PLCopen.",
   details: ['Without power a moving drive brakes, and its command ends with an error.'],
   settings: {},
+  runsOnBadInputs: true,
   inputs: () => ({ axis: axisPin, enable: pin.bool('The drive is on while this is.') }),
   outputs: () => ({ status: pin.bool('The drive is on, and the axis takes commands.') }),
   create({ inputs, outputs: { status } }) {
@@ -55,6 +56,7 @@ export const reset = defineBlock({
     ERROR_IDS_HELP,
   ],
   settings: {},
+  runsOnBadInputs: true,
   inputs: () => commandInputs,
   outputs: () => commandOutputs,
   create(context) {
@@ -87,6 +89,7 @@ export const home = defineBlock({
     ERROR_IDS_HELP,
   ],
   settings: {},
+  runsOnBadInputs: true,
   inputs: () => commandInputs,
   outputs: () => ({ ...commandOutputs, aborted: pin.bool('A stop has ended it.') }),
   create(context) {

@@ -2,10 +2,13 @@ import { defineBlock, type BlockStatus } from '../../core/block';
 import { toSeconds } from '../../core/clock';
 import { InputError } from '../../core/errors';
 import { fixed, pin } from '../../core/pins';
+import { mapValues } from '../../core/records';
 import { Volatile } from '../../core/volatile';
 import { drivePins } from '../common';
 import { Axis } from './axis';
 import { axisSettings } from './settings';
+
+type Commands = ReturnType<typeof drivePins>['commands'];
 
 const axes = new Volatile<Axis>();
 
@@ -25,18 +28,20 @@ export const axis = defineBlock({
     if (min >= max) throw new InputError('Lowest is not below Highest. Change one of them.');
   },
   startsFlow: true,
+  runsOnBadInputs: true,
   inputs: ({ axis: name }) => drivePins(name).feedback,
   outputs: ({ axis: name, unit }) => ({
     axis: pin.record<Axis>('axis', 'To its commands.'),
     ...fixed(name, {
-      position: pin.number('Where it is.', { unit }),
+      position: pin.number('Where it is.', { unit, goodWhen: 'position' }),
       state: pin.text('What it does.'),
       homed: pin.bool('It knows where it is.'),
       error: pin.bool('It is in its error stop.'),
     }),
-    ...drivePins(name).commands,
+    // Without its position, the axis cannot say where the drive is to be.
+    ...(mapValues(drivePins(name).commands, (command) => ({ ...command, goodWhen: 'position' })) as Commands),
   }),
-  create({ settings, inputs, outputs, state, clock, quality }) {
+  create({ settings, inputs, outputs, state, clock }) {
     const own = axes.of(
       state,
       () => new Axis(settings),
@@ -46,14 +51,13 @@ export const axis = defineBlock({
       },
     );
     const { feedback, asked, setPoint } = own;
-    const isGood = quality('position');
     own.settings = settings;
     own.periodS = toSeconds(clock.periodUs);
     outputs.axis.value = own;
 
     return {
       step(): void {
-        feedback.isGood = isGood.value;
+        feedback.isGood = inputs.position.good;
         // The drive's answer is late: it still says ready just after it was switched off.
         feedback.isReady = inputs.ready.value && asked.power && outputs.enable.value;
         feedback.isHomed = inputs.homed.value;

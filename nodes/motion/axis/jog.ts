@@ -16,6 +16,7 @@ export const jog = defineBlock({
     `\`done\`, \`error\` and \`aborted\` are on for one scan. ${ERROR_IDS_HELP}`,
   ],
   settings: {},
+  runsOnBadInputs: true,
   inputs: () => ({
     axis: axisPin,
     forward: pin.bool('Towards its highest position.'),

@@ -46,6 +46,7 @@ export const move = defineBlock({
     }),
   },
   label: ({ mode }) => `move ${mode}`,
+  runsOnBadInputs: true,
   inputs: () => ({
     ...commandInputs,
     position: pin.number('The target, or the distance.'),
@@ -93,6 +94,7 @@ export const moveVelocity = defineBlock({
     MOVING_HELP,
   ],
   settings: {},
+  runsOnBadInputs: true,
   inputs: () => ({
     ...commandInputs,
     velocity: pin.number('Its sign is the direction.', { unit: '/s' }),
@@ -150,18 +152,19 @@ export const stop = defineBlock({
     MOVING_HELP,
   ],
   settings: {},
-  inputs: () => ({ ...commandInputs, ...dynamicsPins }),
+  runsOnBadInputs: true,
+  inputs: () => ({ ...commandInputs, execute: { ...commandInputs.execute, ifBad: 'stop' as const }, ...dynamicsPins }),
   outputs: () => movingOutputs,
   create(context) {
     const { inputs, outputs } = context;
     const axis = wiredValue(inputs.axis, 'axis');
-    const command = commandBlock(context, () => halt(axis, inputs));
+    const command = commandBlock(context, () => halt(axis, inputs), { isStop: true });
     return {
       ...command,
       step(): void {
         command.step();
         const hasBegun = outputs.busy.value || outputs.done.value || outputs.aborted.value || outputs.error.value;
-        axis.asked.stop ||= hasBegun && inputs.execute.value;
+        axis.asked.stop ||= (hasBegun || !inputs.execute.good) && inputs.execute.value;
       },
     };
   },

@@ -46,11 +46,15 @@ export const camIn = defineBlock({
       max: 100,
     }),
   },
+  runsOnBadInputs: true,
   inputs: () => ({
     ...commandInputs,
     master: pin.record<Master>('master', 'From the virtual master.'),
     cam: pin.text('The name of the cam. It counts at the edge.', { initial: 'cam1' }),
-    leave: pin.bool('If it is on at the end of a loop, the cam goes on to its lead-out.', { initial: false }),
+    leave: pin.bool('If it is on at the end of a loop, the cam goes on to its lead-out.', {
+      initial: false,
+      ifBad: 'stop',
+    }),
   }),
   outputs: () => ({ inSync: pin.bool('The axis is on its track.'), ...movingOutputs }),
   create(context) {

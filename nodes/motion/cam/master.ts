@@ -41,6 +41,7 @@ export const virtualMaster = defineBlock({
       max: 600,
     }),
   },
+  runsOnBadInputs: true,
   inputs: () => ({
     run: pin.bool('It runs while this is on.'),
     speed: pin.number('Less than 0 counts as 0.', { initial: 1, unit: '/s' }),

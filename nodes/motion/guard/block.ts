@@ -41,6 +41,7 @@ export const guard = defineBlock({
     checkGuard(settings);
     compileRules(settings.axes, settings.rules);
   },
+  runsOnBadInputs: true,
   inputs: ({ prefix }) => ({
     reset: pin.bool('A rising edge ends a trip, if all is safe and slow.', {
       signal: `${prefix}.reset`,

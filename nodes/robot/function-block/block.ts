@@ -5,6 +5,7 @@ import { Level, risingEdge } from '../../core/edges';
 import { InputError } from '../../core/errors';
 import { clamp } from '../../core/maths';
 import { fixed, operated, pin, signalled, type Pins } from '../../core/pins';
+import { requireGoodParameters } from '../../core/quality';
 import { setting } from '../../core/settings';
 import { restValue } from '../../core/values';
 import { Volatile } from '../../core/volatile';
@@ -95,8 +96,8 @@ export const functionBlock = defineBlock({
       execute: pin.bool('A rising edge calls the function.'),
       functionId: pin.number('Its number.'),
       start: pin.bool('A rising edge ends a pause or a stop.'),
-      pause: pin.bool('Halts the function where it is.'),
-      stop: pin.bool('Brakes the arm, and ends the function.'),
+      pause: pin.bool('Halts the function where it is.', { ifBad: 'stop' }),
+      stop: pin.bool('Brakes the arm, and ends the function.', { ifBad: 'stop' }),
       errorReset: pin.bool('A rising edge clears the error.'),
     }),
     speed: pin.number("The robot's speed slider, from 0 to 100.", { unit: '%', initial: 100 }),
@@ -156,6 +157,7 @@ export const functionBlock = defineBlock({
       if (functionId === 0 || !caller.isActive)
         return void (state.refusal = functionId === 0 ? '' : 'Execute was ignored. Enable the function block first.');
       try {
+        requireGoodParameters(inputs);
         if (requireInt32('The function', functionId) < 0) throw robotError('unknownFunction');
         state.refusal = caller.begin({ functionId, data: latch(user), isOwn: true }) ?? '';
       } catch (error) {

@@ -3,6 +3,7 @@ import { commandBlock, commandOutputs, executePin, LIFE_CYCLE_HELP, type Job } f
 import { within } from '../../core/errors';
 import { pin, type Pin, type Pins } from '../../core/pins';
 import { setting } from '../../core/settings';
+import type { Slot } from '../../core/values';
 import { slotAt } from '../../links/common/mapping';
 import { joinRobot, robotDevice, withLinkShown } from '../device';
 import { ERROR_IDS_HELP } from '../errors';
@@ -60,14 +61,13 @@ export const robotCall = defineBlock({
     const findCaller = callerFinder(context);
     const sources = dataIn(settings.sends).map((datum) => ({
       datum,
-      slot: slotAt(inputs as Record<string, { value: unknown }>, datum.name),
+      slot: slotAt(inputs as Record<string, Slot>, datum.name),
     }));
     function* call(): Job {
       const six = inputs.target && (settings.target === 'pose' ? parsePose : parseJoints)(inputs.target.value);
       const request = { functionId: settings.functionId, data: latch(sources, six) };
       const echoes = yield* findCaller().run(request, settings.isHeld ? () => inputs.execute.value : undefined);
-      for (const datum of dataIn(settings.answers))
-        slotAt<{ value: unknown }>(outputs, datum.name).value = answerTo(datum, echoes);
+      for (const datum of dataIn(settings.answers)) slotAt<Slot>(outputs, datum.name).value = answerTo(datum, echoes);
     }
     return withLinkShown(commandBlock(context, call), joinRobot(context));
   },

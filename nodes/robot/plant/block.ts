@@ -1,3 +1,4 @@
+import { endpointName } from '../../core/addresses';
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { toUs } from '../../core/clock';
 import type { LinkKind } from '../../core/link';
@@ -76,6 +77,7 @@ export const simulatedRobot = defineBlock({
   ],
   settings,
   simulated: true,
+  serves: ({ portOffset }) => endpointName('robot', portOffset),
   commands: FAULT_COMMAND,
   label: ({ model }) => `simulated ${model}`,
   check({ points }): void {

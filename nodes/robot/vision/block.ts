@@ -71,6 +71,7 @@ export const locator = defineBlock({
       max: 500,
     }),
   },
+  runsOnBadInputs: true,
   inputs: () => ({ picture: picturePin('From the camera.'), execute: executePin }),
   outputs: () => ({
     ...commandOutputs,
