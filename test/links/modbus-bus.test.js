@@ -4,7 +4,7 @@ const { setImmediate: nextTurn } = require('node:timers/promises');
 const v8 = require('node:v8');
 const vm = require('node:vm');
 const fc = require('fast-check');
-const { Bus } = require('../../dist/nodes/links/modbus/bus');
+const { Bus } = require('../../dist/nodes/links/modbus/io/bus');
 const { decode, encode } = require('../../dist/nodes/links/modbus/codec');
 const { WireConnection } = require('../../dist/nodes/links/modbus/io/wire');
 const inFull = require('../support/full');
@@ -14,11 +14,11 @@ const { mockDevice } = require('../support/modbus');
 v8.setFlagsFromString('--expose-gc');
 const collect = vm.runInNewContext('gc');
 
-async function connect() {
+async function connect(connection = {}) {
   const device = await mockDevice();
   device.keepsLog = false;
   device.words.forEach((_, address) => (device.words[address] = address));
-  const bus = new Bus(new WireConnection({ host: '127.0.0.1', port: device.port }));
+  const bus = new Bus(Object.assign(new WireConnection({ host: '127.0.0.1', port: device.port }), connection));
   afterTest(() => bus.close());
   const read = (address, unit = 1, timeoutMs = 30_000) => {
     bus.timeoutMs = timeoutMs;
@@ -28,8 +28,8 @@ async function connect() {
 }
 
 describe('a Modbus connection', () => {
-  it('gives up on a silent device exactly at its timeout, and on all of its units after the second', async () => {
-    const { device, read } = await connect();
+  it('gives up on a silent serial line exactly at its timeout, and on all of its units after the second', async () => {
+    const { device, read } = await connect({ canOverlap: false });
     for (const unit of [1, 2, 3, 4]) await read(0, unit);
     device.answer = () => undefined;
     mock.timers.enable({ apis: ['setTimeout'] });
@@ -66,6 +66,24 @@ describe('a Modbus connection', () => {
     device.answer = async ({ socket, reply }) => socket.write(Buffer.concat([await late, reply()]));
     assert.deepEqual([await read(200), await read(300)], [{ values: [200] }, { values: [300] }]);
   });
+
+  for (const canOverlap of [false, true]) {
+    it(`never takes a late reply for another read's ${canOverlap ? 'when a gateway gives it the next id' : 'on a serial line'}`, async () => {
+      const { device, read } = await connect({ canOverlap });
+      await read(7, 2);
+      // From the first timeout on, each request is answered with the reply to the one before, until that is made up.
+      let owed;
+      device.answer = ({ reply }) => (owed = reply());
+      assert.equal((await read(100, 1, 50)).failure.summary, 'no answer');
+      device.answer = ({ socket, reply }) => {
+        const own = reply();
+        if (owed) socket.write(Buffer.concat([own.subarray(0, 2), owed.subarray(2)]));
+        if (!owed || !canOverlap) socket.write(own);
+        owed = undefined;
+      };
+      assert.deepEqual([await read(200), await read(300)], [{ values: [200] }, { values: [300] }]);
+    });
+  }
 
   it('keeps step over 70,000 requests, and keeps nothing of those, of exceptions or of timeouts (links reports 6 and 8)', async function () {
     const { device, bus, read } = await connect();

@@ -52,7 +52,7 @@ describe('the Modbus client', () => {
     });
   }
 
-  it('reads signed, scaled and single-bit values, and holds a written number within its type', async () => {
+  it('reads signed, scaled and single-bit values, and writes no number that does not fit its type', async () => {
     const device = await mockDevice();
     device.words.set([0xfffd, 0xffff, 0xfffe, 0x0008, 0x7fc0, 0x0000]);
     const points = [
@@ -78,7 +78,8 @@ describe('the Modbus client', () => {
       ok: false,
     });
     // (-40000 - 1) / 0.5 = -80002
-    assert.equal(await until(() => device.writes()[0]), '10 00 0A 00 04 08 80 00 00 00 FF FE C7 7E');
+    await until(() => device.writes().includes('10 00 0C 00 02 04 FF FE C7 7E'));
+    assert.deepEqual([device.words[10], device.words[11]], [0, 0]);
   });
 
   it('merges reads across small gaps, within the limits of a request', async () => {

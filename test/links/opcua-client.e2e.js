@@ -49,14 +49,16 @@ describe('the OPC UA client', function () {
       reads('float', 'number', { nodeId: 'nsu=urn:test:plc;s=float' }),
       reads('long'),
       reads('text', 'text'),
-      ...['byte', 'short', 'big'].map((name) => writes(name, 'out')),
+      writes('byte', 'small'),
+      ...['short', 'big'].map((name) => writes(name, 'out')),
       writes('valve', 'on', 'bool', { onStop: 'hold' }),
     ];
-    const flow = (...more) => flowOf(line.port, [...good, ...more], { timeoutMs: 10_000 }, { out: -300.6, on: true });
+    const flow = (...more) =>
+      flowOf(line.port, [...good, ...more], { timeoutMs: 10_000 }, { small: 7, out: -300.6, on: true });
     const control = await live(flow());
     await control.reach({ flag: true, float: 5.1, long: -2, text: 'ready', ok: true });
     await until(() => machine.get('valve'));
-    assert.deepEqual(['byte', 'short', 'big'].map(machine.get), [0, -301, [0xffffffff, 0xfffffed3]]);
+    assert.deepEqual(['byte', 'short', 'big'].map(machine.get), [7, -301, [0xffffffff, 0xfffffed3]]);
     machine.set('float', 1, 'BadSensorFailure');
     await control.reach({ float: 'bad 0', flag: true, ok: false });
     machine.set('float', 2);
@@ -79,6 +81,22 @@ describe('the OPC UA client', function () {
       [0, true, 1, 0],
     );
     assert.ok((await line.decode(4840, 'opcua.servicenodeid.numeric')).includes('673'), 'tshark sees a write request');
+  });
+
+  it('writes nothing that the server holds, corrects a change, and stops an output whose value does not fit', async () => {
+    const machine = await plc({ speed: ['UInt16', 100], valve: ['Boolean', false] });
+    const points = [writes('speed', 'speed', 'number', { onStop: 'hold' }), writes('valve', 'open', 'bool')];
+    const flow = (rows) => flowOf(machine.port, rows, {}, { speed: 100.2, open: false });
+    const control = await live(flow(points));
+    await control.reach({ ok: true });
+    machine.set('valve', true);
+    await until(() => !machine.get('valve'));
+    await until(() => /open was set to false, but the device holds true/.test(control.deployed.logged().join()));
+    assert.deepEqual(new Set(machine.writes), new Set(['valve=false']));
+    await control.deployed.redeploy(flow([writes('speed', 'speed')]));
+    await control.set({ speed: 70_000 });
+    await control.showsStatus('client', /speed: out of range/);
+    await until(() => machine.get('speed') === 0);
   });
 
   it('turns bad when the cable is pulled, recovers with no deploy, and replays no write', async () => {

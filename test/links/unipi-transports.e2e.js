@@ -125,6 +125,21 @@ for (const version of [2, 3]) {
       );
     });
 
+    it('switches the watchdog on, and turns bad when EVOK has lost its board', async () => {
+      const standIn = await evok(version);
+      const control = await live([device(standIn.port), inputs([{ point: 'DI 1.2', signal: 'door' }])]);
+      const watchdogs = () => ['WD 1', 'WD 2'].map((label) => standIn.points[label]);
+      await until(() => watchdogs().every(({ value, timeout }) => value === 1 && timeout === 2500));
+      await control.reach({ door: false });
+      standIn.points.board.last_comm = 1.2;
+      await control.reach({ door: 'bad false' });
+      await control.showsStatus('in', /EVOK has lost the board/);
+      standIn.points.board.last_comm = 0.02;
+      await control.showsStatus('in', /^false$/);
+      await stopCurrent();
+      assert.ok(watchdogs().every(({ value }) => value === 0));
+    });
+
     it('shows a refused write and a missing point, and reads on when the events stop (links report 12)', async () => {
       const standIn = Object.assign(await evok(version), { broken: 'RO 2.1', sendsEvents: false });
       const control = await live([
@@ -199,6 +214,39 @@ describe('a Unipi over SysFS', () => {
       await control.reach({ door: true });
       await stopCurrent();
       assert.equal(tree.read(files.DO) + tree.read(files.RO), '01');
+    });
+  }
+
+  for (const [layout, files] of Object.entries({
+    older: {
+      input: OLD.DI,
+      folder: 'io_group',
+      on: 'watchdog_status',
+      time: 'watchdog_timeout',
+      flag: 'watchdog_status',
+    },
+    current: {
+      input: 'DI1.1/value',
+      folder: 'iogroup',
+      on: 'master_watchdog_enable',
+      time: 'master_watchdog_timeout',
+      flag: 'was_watchdog',
+    },
+  })) {
+    it(`switches the watchdog on, and notices its trip, on ${layout} images`, async () => {
+      const both = (file) => [1, 2].map((group) => `${files.folder}${group}/${file}`);
+      const tree = sysfs([files.input, CURRENT.DI, ...[files.on, files.time, files.flag].flatMap(both)]);
+      const control = await live([
+        unipi({ transport: 'sysfs', folder: tree.folder }),
+        inputs([{ point: 'DI 2.1', signal: 'door' }]),
+      ]);
+      await until(() => [files.on, files.time].flatMap(both).map(tree.read).join() === '1,1,2500,2500');
+      await control.scans(10);
+      tree.write(both(files.flag)[1], layout === 'older' ? 3 : 1);
+      await control.showsStatus('in', /it has restarted/);
+      await control.showsStatus('in', /^false$/);
+      await stopCurrent();
+      assert.equal(both(files.on).map(tree.read).join(), '0,0');
     });
   }
 

@@ -87,7 +87,7 @@ describe('Unipi nodes, on a simulated Unipi in memory', () => {
 
   it('sets debounce, analog modes and the watchdog of every group, and carries analog values', async () => {
     const deployed = await deploy([
-      cell({ signals: declared({ sensor: 12.3, wanted: 25 }) }),
+      cell({ signals: declared({ sensor: 12.3, wanted: 20.1 }) }),
       unipi({ model: 'L203', port: 5022, watchdogMs: 700 }),
       simulator('L203', [
         { point: 'AI 1.1', signal: 'sensor' },
@@ -103,6 +103,8 @@ describe('Unipi nodes, on a simulated Unipi in memory', () => {
     const registers = { 1211: 25, 1210: 50, 1019: 1, 1024: 1, 1008: 700, 1108: 700, 1208: 700, 6: 1, 102: 1, 202: 1 };
     for (const [address, value] of Object.entries(registers))
       assert.deepEqual(deviceOf().read(0, 'holding', Number(address), 1), [value], address);
+    deployed.set({ wanted: 25 }).scan(3).expect({ actuator: 0 });
+    assert.equal(deployed.status('out').text, 'AO 1.1: out of range');
   });
 
   it('counts every edge of a 1 kHz input, across 65,535 and 2^32, and still reports its neighbour (links report 12)', async () => {
@@ -172,6 +174,26 @@ describe('Unipi nodes, on a simulated Unipi in memory', () => {
     deployed.run(1).expect({ ok: true, valve: true, edges: 1 });
     assert.deepEqual(deviceOf().read(0, 'holding', 6, 1), [1]);
   });
+
+  for (const [event, happen] of Object.entries({
+    'its watchdog trips': () => deviceOf().write(0, 'coil', 1000, [1]),
+    'it restarts with another debounce time': () => deviceOf().write(0, 'coil', 1002, [1]),
+  })) {
+    it(`notices that ${event}, though its stored defaults have the watchdog on`, async () => {
+      const flow = (debounceMs) => [...relayFlow(), inputs([{ point: 'DI 1.2', debounceMs }], { id: 'more' })];
+      const deployed = (await deploy(flow('5'))).run(1);
+      deviceOf().write(0, 'coil', 1003, [1]);
+      await deployed.redeploy(flow('9'));
+      for (const round of [1, 2]) {
+        deployed.run(1).expect({ ok: true });
+        happen();
+        deployed.runUntil(() => !deployed.get('ok'), 0.3);
+        assert.equal(deployed.status('in').text, 'it has restarted', `round ${round}`);
+      }
+      deployed.run(1).expect({ ok: true });
+      assert.deepEqual(deviceOf().read(0, 'holding', 1011, 1), [90]);
+    });
+  }
 
   it('writes nothing to a Unipi of another model', async () => {
     const deployed = (await deploy(relayFlow('M103'))).set({ sensor: true }).run(2).expect({ ok: false, valve: false });

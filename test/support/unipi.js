@@ -28,6 +28,10 @@ async function evok(version) {
     'AI 1.1': { dev: 'ai', circuit: '1_01', value: 0, mode: 'Voltage' },
     'AO 1.1': { dev: 'ao', circuit: '1_01', value: 0, mode: 'Voltage' },
   };
+  for (const group of [1, 2])
+    points[`WD ${group}`] = { dev: 'wd', circuit: `${group}_01`, value: 0, timeout: 5000, was_wd_reset: 0 };
+  points.board = { ...named({ dev: 'neuron' }, { dev: 'modbus_slave' }), circuit: '1', last_comm: 0.02 };
+  points.extension = { ...named({ dev: 'extension' }, { dev: 'modbus_slave' }), circuit: 'xS11', last_comm: 900 };
   const standIn = { port: await freePort(), points, writes: [], socketCommands: [], sendsEvents: true, lists: 0 };
   standIn.change = (label, fields) => {
     Object.assign(points[label], fields);
@@ -39,7 +43,7 @@ async function evok(version) {
   const server = http.createServer(async (request, response) => {
     if (request.method === 'GET' && request.url === '/rest/all') {
       standIn.lists++;
-      return response.end(JSON.stringify([...Object.values(points), { dev: 'wd', circuit: '1_01', value: 0 }]));
+      return response.end(JSON.stringify(Object.values(points)));
     }
     const label = Object.keys(points).find(
       (each) => request.url === `/rest/${points[each].dev}/${points[each].circuit}`,
@@ -53,7 +57,7 @@ async function evok(version) {
     }
     const [[field, value]] = new URLSearchParams(form);
     response.end(JSON.stringify({ success: true, result: points[label] }));
-    standIn.writes.push(`${label} ${form}`);
+    if (!label.startsWith('WD')) standIn.writes.push(`${label} ${form}`);
     standIn.change(label, { [field]: field === 'mode' ? value : Number(value) });
   });
   const sockets = new WebSocketServer({ server, path: '/ws' });

@@ -77,6 +77,7 @@ export class CellService implements CellApi {
       offline: !openThread,
       nowMs,
       openThread: openThread ?? refuseThread,
+      awaitsInputs: () => this.links.awaitsInputs(),
       warn: (text) => this.outbox.report.notices.set(text, 'warn'),
       log: (command) => this.outbox.addCommand(command),
     }));

@@ -21,6 +21,8 @@ export interface LinkEnvironment {
   offline: boolean;
   /** Monotonic. */
   nowMs(): number;
+  /** Some link of the cell awaits its inputs, so the logic does not run. */
+  awaitsInputs(): boolean;
   /** Adds to Node-RED's log. */
   warn(text: string): void;
   /** Adds to the command log. */

@@ -6,7 +6,7 @@ import type { StopState } from '../../core/program';
 import { stopValueOf } from '../../core/signals';
 import type { Slot, StoredSlot, Value, ValueType } from '../../core/values';
 import type { Points } from './exchange';
-import { InputPoint, type OutputPoint } from './points';
+import { InputPoint, type Capacity, type OutputPoint } from './points';
 
 export interface Mapping<At = unknown> {
   at: At;
@@ -20,6 +20,7 @@ export interface Mapping<At = unknown> {
 export interface WrittenMapping<At = unknown> extends Mapping<At> {
   key: string;
   onStop: StopState;
+  capacity?: Capacity;
 }
 
 export type PinContext = Pick<BlockContext, 'inputs' | 'outputs' | 'sources'>;
@@ -80,7 +81,11 @@ export function mappedPoints<At>(
 ): Points<At> {
   return {
     inputs: read.map((mapping) => inputPoint(mapping, context)),
-    outputs: written.map((mapping) => outputPoint(mapping, context)),
+    outputs: written.map((mapping) => ({
+      ...outputPoint(mapping, context),
+      echo: new InputPoint(mapping.at, mapping.label, mapping.type),
+      capacity: mapping.capacity,
+    })),
   };
 }
 

@@ -1,145 +1,116 @@
-import { InputError, type Problem } from '../../core/errors';
-import type { Value } from '../../core/values';
-import type { Delivery, OutputPoint } from './points';
-
-/** Scans that logic gets to work on fresh inputs before an output is first written, so that it makes no stray pulse. */
-const SETTLE_SCANS = 3;
-const RETRY_REFUSED_MS = 1000;
-
-/** A write that is due. The station says how it went, unless the whole link fails. */
-export interface Change<At> {
-  at: At;
-  label: string;
-  value: Value;
-  confirm(): void;
-  fail(problem: Problem): void;
-}
-
-interface LinkState {
-  isUp: boolean;
-  failure: Problem | undefined;
-}
-
-class Output<At> implements Delivery {
-  written: Value | undefined;
-  problem: Problem | undefined;
-  settleScans = SETTLE_SCANS;
-  retryAtMs = -Infinity;
-  /** Removed, and only waiting to be given its stop value. */
-  isParting = false;
-  private isCommanded = false;
-  private readonly waiting: { resolve(): void; reject(error: Error): void }[] = [];
-
-  constructor(
-    public point: OutputPoint<At>,
-    private readonly link: LinkState,
-  ) {}
-
-  get good(): boolean {
-    return this.link.isUp && !this.problem;
-  }
-
-  wanted(): Value | undefined {
-    if (this.isParting) return this.point.stopValue;
-    return this.point.byMessage && !this.isCommanded ? undefined : this.point.wanted();
-  }
-
-  command(set: () => void): Promise<void> {
-    if (this.link.failure) throw this.notWritten(this.link.failure.message);
-    set();
-    this.isCommanded = true;
-    return new Promise((resolve, reject) => this.waiting.push({ resolve, reject }));
-  }
-
-  confirmCommands(): void {
-    if (this.waiting.length > 0) for (const command of this.waiting.splice(0)) command.resolve();
-  }
-
-  failCommands(reason: string): void {
-    this.isCommanded = false;
-    for (const command of this.waiting.splice(0)) command.reject(this.notWritten(reason));
-  }
-
-  private notWritten(reason: string): InputError {
-    return new InputError(`${this.point.label} was not set. ${reason}`);
-  }
-}
+import type { Problem } from '../../core/errors';
+import { Output, SETTLE_SCANS, type Change, type LinkState } from './output';
+import type { InputPoint, OutputPoint } from './points';
 
 /** What a device's outputs should be, against what it was last told. Nothing is queued, so nothing can be replayed. */
 export class OutputImage<At> {
   private outputs = new Map<string, Output<At>>();
+  private readonly underWay = new Map<Change<At>, Output<At>>();
+  private isSettling = false;
+  /** Some outputs have been removed, and wait for their stop states. */
+  hasParting = false;
 
   constructor(private readonly link: LinkState) {}
 
-  /** Outputs that are no longer listed go to their stop value, before the others are written. */
-  configure(points: readonly OutputPoint<At>[]): void {
+  /** Outputs that are no longer listed go to their stop value, which is tried until `partByMs`. */
+  configure(points: readonly OutputPoint<At>[], partByMs: number): void {
     const listed = new Map(points.map((point) => [point.key, point]));
     const next = new Map([...this.outputs].filter(([key]) => !listed.has(key)));
-    for (const output of next.values()) {
-      output.isParting = true;
-      output.failCommands('Its node has stopped.');
-    }
+    for (const output of next.values()) output.part(partByMs);
+    this.hasParting = next.size > 0;
     for (const [key, point] of listed) {
       const output = this.outputs.get(key) ?? new Output(point, this.link);
-      if (JSON.stringify(output.point.at) !== JSON.stringify(point.at)) output.written = undefined;
-      Object.assign(output, { point, isParting: false });
-      point.delivery = output;
+      output.follow(point);
       next.set(key, output);
     }
     this.outputs = next;
+    this.isSettling = true;
   }
 
-  /** Once after each scan in which the link is up and idle. */
-  takeChanges(nowMs: number, stopsOnly = false): Change<At>[] {
-    const changes: Change<At>[] = [];
-    for (const [key, output] of this.outputs) {
-      if (output.isParting) this.outputs.delete(key);
-      else if (--output.settleScans > 0 || nowMs < output.retryAtMs) continue;
-      const value = output.wanted();
-      if (stopsOnly && value !== output.point.stopValue) continue;
-      if (value === undefined || Object.is(value, output.written)) output.confirmCommands();
-      else changes.push(changeOf(output, value, nowMs));
-    }
-    return changes;
+  /** The logic must work on fresh inputs for some scans before an output may leave its stop state. */
+  unsettle(): void {
+    for (const output of this.outputs.values()) output.settleScans = SETTLE_SCANS;
+    this.isSettling = true;
   }
 
-  /** After a read. Returns the problem if the device has lost what was written. */
-  compareEchoes(): Problem | undefined {
+  /** After each scan. */
+  settle(hadFreshInputs: () => boolean): void {
+    if (!this.isSettling || !hadFreshInputs()) return;
+    this.isSettling = false;
+    for (const output of this.outputs.values()) if (--output.settleScans > 0) this.isSettling = true;
+  }
+
+  /** Stop states come first. An output whose write got no answer comes last, so that it holds up no other. */
+  takeChanges(): Change<At>[] {
     for (const output of this.outputs.values()) {
-      const { echo, lostWith } = output.point;
-      if (echo?.latest === undefined || output.written === undefined || echo.latest === output.written) continue;
-      if (lostWith) return lostWith;
-      output.written = undefined;
+      if (output.partsByMs !== undefined && output.point.stopsLast && this.unstopped().length > 0) continue;
+      const change = output.takeChange();
+      if (change) this.underWay.set(change, output);
+    }
+    if (this.underWay.size === 0) return [];
+    return [...this.underWay]
+      .sort(([first, its], [second, other]) => +second.isStop - +first.isStop || its.failures - other.failures)
+      .map(([change]) => change);
+  }
+
+  /** Takes the changes in the order in which they were sent. The first that is still open got no answer. */
+  endWrite(changes: readonly Change<At>[], failure: Problem | undefined): void {
+    let blame = failure;
+    for (const change of changes) {
+      const output = this.underWay.get(change);
+      if (!output?.isWriting) continue;
+      output.endWrite(change, blame ?? (output.partsByMs === undefined ? undefined : failure));
+      blame = undefined;
+    }
+    this.underWay.clear();
+  }
+
+  /** Drops the removed outputs that are done. Returns those that are given up without their stop state. */
+  dismissParting(): Output<At>[] {
+    const givenUp: Output<At>[] = [];
+    const isWatchdogNeeded = (): boolean => givenUp.some(({ stopState }) => stopState === 'left');
+    this.hasParting = false;
+    for (const [key, output] of this.outputs) {
+      const { partsByMs, stopState, failures, isStopped, point } = output;
+      if (partsByMs === undefined) continue;
+      // One that this link has never switched gets one attempt, so that a wrong address holds up nothing.
+      const isOver = this.link.nowMs() >= partsByMs || (stopState === 'unknown' && failures > 0);
+      if (isStopped || isOver || (point.stopsLast && isWatchdogNeeded())) this.outputs.delete(key);
+      else this.hasParting = true;
+      if (!isStopped && isOver && !point.stopsLast) givenUp.push(output);
+    }
+    return givenUp;
+  }
+
+  beginRead(lagMs: number): void {
+    for (const output of this.outputs.values()) output.beginRead(lagMs);
+  }
+
+  /** After a read of these echoes. Returns the problem if the device has lost what was written. */
+  compareEchoes(read: ReadonlySet<InputPoint<At>>): Problem | undefined {
+    for (const output of read.size > 0 ? this.outputs.values() : []) {
+      const loss = output.point.echo && read.has(output.point.echo) ? output.compareEcho() : undefined;
+      if (!loss) continue;
+      for (const each of this.outputs.values()) if (each.stopState === 'confirmed') each.stopState = 'unknown';
+      return loss;
     }
     return undefined;
   }
 
   /** The link has failed: what the device holds is unknown. */
-  forget({ message }: Problem): void {
-    for (const output of this.outputs.values()) {
-      Object.assign(output, { written: undefined, problem: undefined, settleScans: SETTLE_SCANS });
-      output.failCommands(message);
-    }
+  forget(failure: Problem): void {
+    for (const output of this.outputs.values()) output.forget(failure);
+    this.isSettling = true;
   }
 
   firstProblem(): Problem | undefined {
     for (const { problem } of this.outputs.values()) if (problem) return problem;
     return undefined;
   }
-}
 
-function changeOf<At>(output: Output<At>, value: Value, nowMs: number): Change<At> {
-  const { at, label } = output.point;
-  return {
-    at,
-    label,
-    value,
-    confirm(): void {
-      Object.assign(output, { written: value, problem: undefined });
-    },
-    fail(problem): void {
-      Object.assign(output, { written: undefined, problem, retryAtMs: nowMs + RETRY_REFUSED_MS });
-      output.failCommands(problem.message);
-    },
-  };
+  private unstopped(): Output<At>[] {
+    return [...this.outputs.values()].filter(
+      ({ partsByMs, isStopped, point }) => partsByMs !== undefined && !isStopped && !point.stopsLast,
+    );
+  }
 }

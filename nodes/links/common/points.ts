@@ -68,8 +68,24 @@ export interface OutputPoint<At = unknown> {
   echo?: InputPoint<At>;
   /** What a differing echo means, if it means that the device has lost all that was written. */
   lostWith?: Problem;
+  /** Which numbers the device can hold there. */
+  capacity?: Capacity;
+  /** It switches the device's watchdog off, so it gets its stop value only when all others have theirs. */
+  stopsLast?: boolean;
   /** The link fills this in. */
   delivery?: Delivery;
+}
+
+export interface Capacity {
+  /** For messages, such as `0 to 65535`. */
+  range: string;
+  fits(value: Value): boolean;
+  /** What the device holds after it was given this value. */
+  nearest(value: Value): Value;
+  /** What it reads as when all of its bits are 0. */
+  blank?: Value;
+  /** How far a reading may be from what was written. */
+  tolerance?: number;
 }
 
 export interface Delivery {

@@ -17,6 +17,7 @@ import {
   signalColumn,
   timeoutSetting,
 } from '../common/settings';
+import { capacityOf } from './codec';
 import {
   locate,
   locationColumns,
@@ -27,10 +28,10 @@ import {
   widthOf,
   type Location,
 } from './location';
+import { MAX_SERIAL_UNIT } from './protocol';
 
 const TCP = { transport: ['tcp'] };
 const RTU = { transport: ['rtu'] };
-const MAX_SERIAL_UNIT = 247;
 
 const settings = {
   transport: setting.choice({
@@ -118,7 +119,8 @@ function mappings({ points, notation }: ClientSettings, wanted: 'read' | 'write'
     .map((row) => {
       const at = { ...locate(row, notation), unit: row.unit };
       const key = `${at.area} ${at.address}`;
-      return { at, key, label: row.signal, signal: row.signal, type: valueTypeOf(at), onStop: row.onStop };
+      const { signal, onStop } = row;
+      return { at, key, label: signal, signal, type: valueTypeOf(at), onStop, capacity: capacityOf(at) };
     });
 }
 
@@ -130,7 +132,8 @@ export const modbusClient = defineBlock({
   details: [
     'Each row ties a signal to a bit, a register or a pair of registers. Neighbouring rows are read in one request. Several units can share the connection, and one that is silent does not stop the others.',
     "While a unit does not answer, the signals read from it are bad and take the stop state listed in the cell's dialog. The link retries by itself. Once it is back it writes the present values, never those from in between.",
-    'When the cell stops or a row is deleted, a written point takes its On stop value. If the connection itself is lost, only a watchdog in the device can do that.',
+    'Written points are read back, and set again if something else has changed them. A number that does not fit its type is not written: the point takes its On stop value instead.',
+    'When the cell stops or a row is deleted, a written point takes its On stop value. If the cable is pulled or the computer fails, only the device can do that: switch on its own watchdog, which its manual may call a communication timeout or a safe state.',
   ],
   settings,
   startsFlow: true,

@@ -1,11 +1,14 @@
 import { tidyFloat, type Value } from '../../core/values';
+import type { Capacity } from '../common/points';
 import { widthOf, type DataType, type Location } from './location';
 
-const RANGES: Readonly<Record<Exclude<DataType, 'bit' | 'float32'>, readonly [number, number]>> = {
+const MAX_FLOAT32 = 3.4028234e38;
+const RANGES: Readonly<Record<Exclude<DataType, 'bit'>, readonly [number, number]>> = {
   int16: [-(2 ** 15), 2 ** 15 - 1],
   uint16: [0, 2 ** 16 - 1],
   int32: [-(2 ** 31), 2 ** 31 - 1],
   uint32: [0, 2 ** 32 - 1],
+  float32: [-MAX_FLOAT32, MAX_FLOAT32],
 };
 
 const scratch = new DataView(new ArrayBuffer(4));
@@ -43,6 +46,23 @@ function readScratch(type: Exclude<DataType, 'bit'>): number {
     case 'float32':
       return tidyFloat(scratch.getFloat32(0));
   }
+}
+
+/** Undefined for a bit. */
+export function capacityOf(location: Location): Capacity | undefined {
+  const { type, scale, offset } = location;
+  if (type === 'bit') return undefined;
+  const [least, most] = RANGES[type];
+  const ends = [least, most].map((raw) => Number((raw * scale + offset).toPrecision(10)));
+  return {
+    range: `${Math.min(...ends)} to ${Math.max(...ends)}`,
+    fits(value): boolean {
+      const raw = Math.round((Number(value) - offset) / scale);
+      return raw >= least && raw <= most;
+    },
+    nearest: (value) => decode(location, encode(location, value), 0),
+    blank: offset,
+  };
 }
 
 /** An integer is rounded, and held at the ends of its range rather than wrapped. */

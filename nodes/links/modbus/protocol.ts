@@ -9,6 +9,7 @@ export const AREAS = {
 export type Area = keyof typeof AREAS;
 
 export const ADDRESS_COUNT = 65_536;
+export const MAX_SERIAL_UNIT = 247;
 
 export function holdsBits(area: Area): boolean {
   return area === 'coil' || area === 'discrete';
@@ -48,14 +49,27 @@ export type Request = { unit: number; area: Area; address: number } & (
   | { values: readonly number[]; single: boolean }
 );
 
-export type Reply = { values: readonly number[] } | { exception: number } | { failure: Problem };
+export type Reply =
+  | { values: readonly number[] }
+  | { exception: number }
+  /** A write was answered with another address, value or count. These are the bytes, in hex. */
+  | { wrongEcho: string }
+  | { failure: Problem };
 
-/** A client's way to a server. It takes one request at a time, and connects when it has to. */
+/** The unit itself has not answered, though its gateway may have. */
+export function isUnreachable(reply: Reply): boolean {
+  if ('exception' in reply) return reply.exception === EXCEPTION.noPath || reply.exception === EXCEPTION.noTarget;
+  return 'failure' in reply;
+}
+
+/** A client's way to a server. It connects when it has to. */
 export interface Connection {
   /** For messages. */
   readonly where: string;
+  /** It takes a request while another is under way. */
+  readonly canOverlap: boolean;
   send(request: Request, timeoutMs: number, done: (reply: Reply) => void): void;
-  /** Gives up on the connection and on whatever it has not yet sent. */
-  drop(): void;
+  /** Gives up on the connection and on whatever it has not yet sent. Requests under way end with the failure. */
+  drop(failure: Problem): void;
   close(): Promise<void>;
 }

@@ -1,11 +1,12 @@
 import type { Problem } from '../../core/errors';
-import type { Done, Station } from '../common/exchange';
-import type { Change } from '../common/output-image';
+import type { Value } from '../../core/values';
+import type { Change } from '../common/output';
 import type { InputPoint } from '../common/points';
-import type { Bus } from './bus';
+import type { Done, Station } from '../common/station';
+import type { Bus } from './io/bus';
 import { decode, encode } from './codec';
 import { byAddress, widthOf, type Location } from './location';
-import { EXCEPTION, maxRead, maxWrite, type Area, type Reply } from './protocol';
+import { EXCEPTION, isUnreachable, maxRead, maxWrite, type Area, type Reply } from './protocol';
 
 export type WriteFunctions = 'auto' | 'single' | 'multiple';
 
@@ -52,12 +53,22 @@ function runsOf<Item>(
   return runs;
 }
 
+function take(point: InputPoint, value: Value): void {
+  if (typeof value === 'boolean' || Number.isFinite(value)) return point.set(value);
+  const message = `${point.label} reads ${value}. Check the sensor, and the row's type and byte order.`;
+  point.fail({ summary: `${point.label}: not a number`, message });
+}
+
 /** One unit on a bus. It merges its points into as few requests as it can. */
 export class ModbusStation<At> implements Station<At> {
   maxGap = 0;
   writeFunctions: WriteFunctions = 'auto';
   /** Read when there are no inputs, so that silence is noticed all the same. */
   heartbeat: Location | undefined;
+  /** Goes up when readings that are under way must no longer be taken. */
+  private attempt = 0;
+  /** Its last read failed. Readings are then taken only once all have come, so no signal turns good for a moment. */
+  private isInDoubt = true;
   private readonly plans = new WeakMap<readonly InputPoint<At>[], Run<InputPoint<At>>[]>();
 
   constructor(
@@ -72,36 +83,73 @@ export class ModbusStation<At> implements Station<At> {
       const { area, address } = heartbeat;
       return this.bus.send({ unit, area, address, count: widthOf(heartbeat) }, (reply) => done(this.failureIn(reply)));
     }
-    const plan = this.plans.get(inputs) ?? runsOf(this.sorted(inputs), (gap) => gap <= this.maxGap, maxRead);
-    this.plans.set(inputs, plan);
-    this.work(plan, 0, done, {
-      send: (run, answered) => this.bus.send({ unit, ...extentOf(run) }, answered),
-      accept: ({ item, at }, values, start) => {
-        const value = decode(at, values, at.address - start);
-        if (typeof value === 'boolean' || Number.isFinite(value)) return item.set(value);
-        const message = `${item.label} reads ${value}. Check the sensor, and the row's type and byte order.`;
-        item.fail({ summary: `${item.label}: not a number`, message });
-      },
+    this.readPoints(inputs, (failure) => {
+      if (!failure) this.isInDoubt = false;
+      done(failure);
     });
+  }
+
+  readBack(echoes: readonly InputPoint<At>[], done: Done): void {
+    this.readPoints(echoes, done);
   }
 
   write(changes: readonly Change<At>[], done: Done): void {
     const { unit, writeFunctions } = this;
-    const placed = changes.map((item) => ({ item, at: this.locate(item.at, true) }));
-    this.work(
-      runsOf(placed, (gap) => gap === 0 && writeFunctions !== 'single', maxWrite),
-      0,
-      done,
-      {
-        send: (run, answered) => {
-          const { area, address } = run[0].at;
-          const values = run.flatMap(({ item, at }) => encode(at, item.value));
-          const single = values.length === 1 && writeFunctions !== 'multiple';
-          this.bus.send({ unit, area, address, values, single }, answered);
-        },
-        accept: ({ item }) => item.confirm(),
-      },
+    // A stop state shares no request with another value, which could be refused or withdrawn.
+    const runs = [true, false].flatMap((isStop) =>
+      runsOf(
+        changes.filter((item) => item.isStop === isStop).map((item) => ({ item, at: this.locate(item.at, true) })),
+        (gap) => gap === 0 && writeFunctions !== 'single',
+        maxWrite,
+      ),
     );
+    let wasWithdrawn = false;
+    this.work(runs, 0, done, {
+      send: (run, answered) => {
+        const { area, address } = run[0].at;
+        const values = run.flatMap(({ item, at }) => encode(at, item.value));
+        const single = values.length === 1 && writeFunctions !== 'multiple';
+        this.bus.send({ unit, area, address, values, single }, answered, {
+          isStop: run[0].item.isStop,
+          isWithdrawn: () => (wasWithdrawn = run.some(({ item }) => item.isWithdrawn())),
+        });
+      },
+      accept: ({ item }) => wasWithdrawn || item.confirm(),
+    });
+  }
+
+  refresh(): void {
+    this.attempt++;
+  }
+
+  lost(): void {
+    this.attempt++;
+    this.isInDoubt = true;
+  }
+
+  /** For values that do not age, so that a stall or a failure elsewhere does not discard them. */
+  protected readAlways(points: readonly InputPoint<At>[], done: Done): void {
+    this.readPoints(points, done, false);
+  }
+
+  private readPoints(points: readonly InputPoint<At>[], done: Done, ages = true): void {
+    const { unit, attempt, isInDoubt } = this;
+    const plan = this.plans.get(points) ?? runsOf(this.sorted(points), (gap) => gap <= this.maxGap, maxRead);
+    this.plans.set(points, plan);
+    const isOld = (): boolean => ages && attempt !== this.attempt;
+    const keptBack: [InputPoint<At>, Value][] = [];
+    const finish: Done = (failure) => {
+      if (!failure && !isOld()) for (const [point, value] of keptBack) take(point, value);
+      done(failure);
+    };
+    this.work(plan, 0, finish, {
+      send: (run, answered) => this.bus.send({ unit, ...extentOf(run) }, answered, { isWithdrawn: isOld }),
+      accept: ({ item, at }, values, start) => {
+        const value = decode(at, values, at.address - start);
+        if (isInDoubt) keptBack.push([item, value]);
+        else if (!isOld()) take(item, value);
+      },
+    });
   }
 
   private sorted(inputs: readonly InputPoint<At>[]): Placed<InputPoint<At>>[] {
@@ -129,6 +177,7 @@ export class ModbusStation<At> implements Station<At> {
       }
       for (const placed of run) {
         if ('values' in reply) job.accept(placed, reply.values, run[0].at.address);
+        else if ('wrongEcho' in reply) placed.item.fail(this.wrongEcho(placed.item.label, reply.wrongEcho), true);
         else placed.item.fail(this.refusal(placed.item.label, exception));
       }
       this.work(runs, index + 1, done, job);
@@ -137,10 +186,14 @@ export class ModbusStation<At> implements Station<At> {
 
   private failureIn(reply: Reply): Problem | undefined {
     if ('failure' in reply) return reply.failure;
-    if (!('exception' in reply) || (reply.exception !== EXCEPTION.noPath && reply.exception !== EXCEPTION.noTarget))
-      return undefined;
+    if (!('exception' in reply) || !isUnreachable(reply)) return undefined;
     const message = `The gateway at ${this.bus.connection.where} cannot reach unit ${this.unit} (exception ${reply.exception}). Check that unit and its number.`;
     return { summary: 'gateway gets no answer', message };
+  }
+
+  private wrongEcho(label: string, bytes: string): Problem {
+    const message = `${this.bus.connection.where} confirms the write of ${label} with another address, value or count (bytes ${bytes}). It is written again. Check the device, and any gateway on the way.`;
+    return { summary: `${label}: wrong echo`, message };
   }
 
   private refusal(label: string, exception: number): Problem {

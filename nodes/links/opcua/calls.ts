@@ -4,6 +4,7 @@ import type { Problem } from '../../core/errors';
 import type { User } from '../../core/roles';
 import type { Value, ValueType } from '../../core/values';
 import type { ConnectionSettings } from './client';
+import type { NumberType } from './number-types';
 import type { ServedDevices, StandbyCommand, StandbyReply } from './pnem';
 import type { ServerAddress } from './server';
 
@@ -72,8 +73,10 @@ export interface ClientThread {
   /** Connects if need be, reports the present values, and then their changes. */
   subscribe(target: Target, nodeIds: readonly string[], intervalMs: number, attempt: number): Promise<void>;
   heartbeat(): Promise<void>;
-  /** For each write, nothing or why it was refused. */
-  write(writes: readonly { nodeId: string; value: Value }[]): Promise<(string | undefined)[]>;
+  /** Connects if need be. */
+  readBack(target: Target, nodeIds: readonly string[]): Promise<(Reading & { numberType?: NumberType })[]>;
+  /** Connects if need be. For each write, nothing or why it was refused. */
+  write(target: Target, writes: readonly { nodeId: string; value: Value }[]): Promise<(string | undefined)[]>;
   disconnect(isOrderly: boolean): Promise<void>;
   browse(target: Target, nodeId: string | undefined): Promise<BrowseEntry[]>;
 }

@@ -89,8 +89,9 @@ export const opcuaClient = defineBlock({
   icon: 'random',
   summary: "Reads and writes a cell's signals in an OPC UA server.",
   details: [
-    'Browse the server from the dialog, and click a variable to add its row. What it reads, it subscribes to. A number is written in the type that the variable has, rounded and held within its range.',
+    'Browse the server from the dialog, and click a variable to add its row. What it reads, it subscribes to. A number is written in the type that the variable has, and rounded. One that does not fit is not written: the variable takes its On stop value instead. Written variables are read back, and set again if something else has changed them.',
     "While the server does not answer, or gives a variable a status that is not good, its signal is bad and takes the stop state listed in the cell's dialog. The link retries by itself. Once it is back it writes the present values, never those from in between.",
+    'If the cable is pulled or this computer fails, written variables stay as they are. Give the PLC a watchdog: write it a signal that keeps changing, and let its program stop the machine when that stands still.',
     "Certificates are in `taktline/opcua/client` in the Node-RED user folder. To trust a server, let it try once, then move the server's file from `rejected` to `trusted/certs`.",
   ],
   settings,

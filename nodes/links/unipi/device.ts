@@ -35,7 +35,7 @@ const settings = {
   model: modelSetting,
   transport: setting.choice({
     label: 'Transport',
-    help: 'Only Modbus TCP has the watchdog, and Unipi recommends it.',
+    help: 'Unipi recommends Modbus TCP. Over EVOK, the watchdog does not notice when Node-RED fails.',
     options: { modbus: 'Modbus TCP', evok: 'EVOK 2 or 3', sysfs: 'SysFS, on the Unipi itself' },
     initial: 'modbus',
   }),
@@ -61,7 +61,6 @@ const settings = {
     min: 0,
     max: 65_535,
     integer: true,
-    when: { transport: ['modbus'] },
   }),
 };
 
@@ -69,7 +68,7 @@ export type UnipiSettings = SettingsOf<typeof settings>;
 
 function checkWatchdog({ transport, watchdogMs }: UnipiSettings, readIntervalMs: number, interval: string): void {
   const leastMs = Math.max(MIN_WATCHDOG_MS, MIN_READS_PER_WATCHDOG * readIntervalMs);
-  if (transport === 'modbus' && watchdogMs > 0 && watchdogMs < leastMs)
+  if (transport !== 'evok' && watchdogMs > 0 && watchdogMs < leastMs)
     throw new InputError(
       `Watchdog: ${watchdogMs} ms would trip between reads; give at least ${leastMs} ms, or shorten the ${interval}.`,
       'watchdog too short',
@@ -82,8 +81,8 @@ export const unipi: DeviceDescription<typeof settings> = {
   icon: 'hdd-o',
   summary: 'A Unipi Neuron or Axon, which Unipi input and output nodes of one cell share.',
   details: [
-    'Over Modbus TCP it checks the model before it writes anything, switches on the master watchdog of every group, and feeds it. If Node-RED dies or the cable is pulled, the outputs then take the defaults that are stored in the Unipi, which need not be off. An orderly stop writes the stop states and switches the watchdog off, so that they last.',
-    'Any other program that reads the Unipi feeds the watchdog too. With EVOK running, it never trips.',
+    'It switches on the master watchdog of every group, and feeds it. Over Modbus TCP it also checks the model before it writes anything. If Node-RED dies or the cable is pulled, the outputs then take the defaults that are stored in the Unipi, which need not be off. An orderly stop writes the stop states and switches the watchdog off, so that they last.',
+    'Any other program that reads the Unipi feeds the watchdog too. With EVOK running, it trips only when EVOK fails.',
     'It has been tried against a simulator and stand-ins only, never on hardware.',
   ],
   settings,
@@ -99,7 +98,7 @@ export const unipi: DeviceDescription<typeof settings> = {
 /** Something of a point that can be read or written, or of a whole group. */
 export type Aspect =
   | (Point & { property: 'value' | 'count' | 'debounce' | 'current' })
-  | { property: 'pointCounts' | 'watchdogMs' | 'watchdogOn'; group: number };
+  | { property: 'pointCounts' | 'watchdogMs' | 'watchdogOn' | 'watchdogTripped'; group: number };
 
 export type UnipiAddress =
   | { transport: 'modbus' | 'evok'; model: Model; host: string; port: number }

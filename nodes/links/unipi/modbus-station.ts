@@ -1,10 +1,11 @@
 import type { Problem } from '../../core/errors';
-import type { Done, Points } from '../common/exchange';
+import type { Change } from '../common/output';
 import { InputPoint } from '../common/points';
-import type { Bus } from '../modbus/bus';
+import type { Done } from '../common/station';
+import type { Bus } from '../modbus/io/bus';
 import type { Location } from '../modbus/location';
 import { ModbusStation } from '../modbus/station';
-import { constantOutput, type Aspect } from './device';
+import type { Aspect } from './device';
 import { groupsOf, inputCount, outputCount, type Model } from './models';
 import { COIL, GROUP_STRIDE, layoutOf, pointCountsOf, REGISTER } from './registers';
 
@@ -12,12 +13,6 @@ import { COIL, GROUP_STRIDE, layoutOf, pointCountsOf, REGISTER } from './registe
 const UNIT = 0;
 /** Enough to span a group's registers, and too little to reach the next group's, which one request must not. */
 const MAX_GAP = 40;
-
-const RESTARTED: Problem = {
-  summary: 'it has restarted',
-  message:
-    'The Unipi has gone to its stored defaults: its watchdog tripped, or it was restarted. It is set up again now. If this recurs, lengthen the watchdog.',
-};
 
 function locate(model: Model, at: Aspect, isWrite: boolean): Location {
   const group = groupsOf(model)[at.group - 1];
@@ -28,6 +23,8 @@ function locate(model: Model, at: Aspect, isWrite: boolean): Location {
     return { area: 'holding', address, type, order: 'CDAB', scale: 1, offset: 0, ...more };
   };
   if (at.property === 'watchdogOn') return place(layout.watchdogStatus, 'bit', { bit: 0 });
+  if (at.property === 'watchdogTripped')
+    return isWrite ? place(COIL.tripped, 'bit', { area: 'coil' }) : place(layout.watchdogStatus, 'bit', { bit: 1 });
   if (!('kind' in at)) return place(REGISTER[at.property], 'uint16');
   const { kind, property } = at;
   const index = at.number - 1;
@@ -43,23 +40,12 @@ function locate(model: Model, at: Aspect, isWrite: boolean): Location {
   });
 }
 
-/** Reading a group's watchdog is what feeds it, and shows whether the group has restarted. */
-export function watchdogPoints(model: Model, watchdogMs: number): Points<Aspect> {
-  const groups = groupsOf(model).map((_, index) => index + 1);
-  const inputs = groups.map(
-    (group) => new InputPoint<Aspect>({ property: 'watchdogOn', group }, `watchdog ${group}`, 'bool'),
-  );
-  const outputs = inputs.flatMap((echo) => [
-    constantOutput({ property: 'watchdogMs', group: echo.at.group }, `${echo.label} time`, watchdogMs),
-    { ...constantOutput(echo.at, echo.label, true), stopValue: false, echo, lostWith: RESTARTED },
-  ]);
-  return { inputs, outputs: watchdogMs > 0 ? outputs : [] };
-}
-
 /** A Unipi's Modbus map. Each time the link comes up, it first checks that the model is the chosen one. */
 export class UnipiModbusStation extends ModbusStation<Aspect> {
   override maxGap = MAX_GAP;
   private isIdentified = false;
+  /** The last device that answered was the chosen model. So stop states need not wait for a read. */
+  private mayWrite = false;
   private readonly identities: InputPoint<Aspect>[];
 
   constructor(
@@ -73,17 +59,31 @@ export class UnipiModbusStation extends ModbusStation<Aspect> {
   }
 
   override read(inputs: readonly InputPoint<Aspect>[], done: Done): void {
-    if (this.isIdentified) return super.read(inputs, done);
-    super.read(this.identities, (failure) => {
-      const problem = failure ?? this.wrongModel();
-      this.isIdentified = !problem;
-      if (problem) done(problem);
-      else super.read(inputs, done);
-    });
+    this.identify(this.isIdentified, done, () => super.read(inputs, done));
   }
 
-  lost(): void {
+  override readBack(echoes: readonly InputPoint<Aspect>[], done: Done): void {
+    this.identify(this.isIdentified, done, () => super.readBack(echoes, done));
+  }
+
+  override write(changes: readonly Change<Aspect>[], done: Done): void {
+    this.identify(this.mayWrite, done, () => super.write(changes, done));
+  }
+
+  override lost(): void {
+    super.lost();
     this.isIdentified = false;
+  }
+
+  private identify(isKnown: boolean, done: Done, next: () => void): void {
+    if (isKnown) return next();
+    this.readAlways(this.identities, (failure) => {
+      const problem = failure ?? this.wrongModel();
+      this.isIdentified = !problem;
+      if (!failure) this.mayWrite = !problem;
+      if (problem) done(problem);
+      else next();
+    });
   }
 
   private wrongModel(): Problem | undefined {

@@ -4,13 +4,15 @@ import { mapRows, onceOnly, requireRows } from '../../core/lists';
 import { setting, type SettingsOf } from '../../core/settings';
 import { checkStopState } from '../../core/signals';
 import { clientBlock, okPin, outputPoint, writePins, type WrittenMapping } from '../common/mapping';
-import { InputPoint, type OutputPoint } from '../common/points';
+import { InputPoint, type Capacity, type OutputPoint } from '../common/points';
 import { onStopColumn, optionalSignalColumn } from '../common/settings';
 import { constantOutput, joinUnipi, pointColumn, requireOnDevice, unipi, type Aspect } from './device';
 import { isAnalog, isOutput, parsePoint } from './models';
 import { labelFor, MAX_POINT_ROWS, withValueShown } from './rows';
 
 const FULL_SCALE = { V: 10, mA: 20 };
+/** Of full scale: room for rounding in the logic, and for the calibration in what is read back. */
+const ANALOG_MARGIN = 0.02;
 
 const columns = {
   point: pointColumn(isOutput, 'DO 1.1'),
@@ -18,7 +20,7 @@ const columns = {
   onStop: onStopColumn,
   range: setting.choice({
     label: 'AO range',
-    help: 'A value outside it is held at its end.',
+    help: 'A value outside it is not written: the output takes its On stop state.',
     options: { V: '0 to 10 V', mA: '0 to 20 mA' },
     initial: 'V',
     weight: 2.6,
@@ -32,13 +34,14 @@ function mappingOf({ point: label, signal, onStop, range }: Row): WrittenMapping
   return isAnalog(point) ? { ...common, type: 'number', unit: range } : { ...common, type: 'bool' };
 }
 
-function limited(output: OutputPoint<Aspect>, fullScale: number): OutputPoint<Aspect> {
+function analogCapacity(unit: Row['range']): Capacity {
+  const fullScale = FULL_SCALE[unit];
+  const margin = ANALOG_MARGIN * fullScale;
   return {
-    ...output,
-    wanted(): number | undefined {
-      const value = output.wanted();
-      return value === undefined ? value : Math.min(fullScale, Math.max(0, Number(value) || 0));
-    },
+    range: `0 to ${fullScale} ${unit}`,
+    fits: (value) => Number(value) >= -margin && Number(value) <= fullScale + margin,
+    nearest: (value) => Math.min(fullScale, Math.max(0, Number(value))),
+    tolerance: margin,
   };
 }
 
@@ -48,7 +51,7 @@ export const unipiOutput = defineBlock({
   icon: 'plug',
   summary: 'Drives the transistor outputs, relays, analog output and LEDs of a Unipi.',
   details: [
-    "A row with a signal follows that signal. A row without one is a pin, named by the point's label. A digital output is read back, and written again if something else has changed it.",
+    "A row with a signal follows that signal. A row without one is a pin, named by the point's label. An output is read back, and written again if something else has changed it.",
     'A deploy does not disturb an output. It takes its On stop state when the cell stops, its row or node goes, or its signal is bad.',
     'An output that messages set is left as it is until one comes. A message is done once the Unipi has the value. If the link fails first, the message fails, and is not carried out later.',
   ],
@@ -84,14 +87,15 @@ export const unipiOutput = defineBlock({
       const [point, output] = [parsePoint(row.point), outputPoint(mappingOf(row), context)];
       if (!isAnalog(point)) return { ...output, echo: new InputPoint(output.at, output.label, 'bool') };
       setup.push(constantOutput({ ...point, property: 'current' }, `${row.point} mode`, row.range === 'mA'));
-      return limited(output, FULL_SCALE[row.range]);
+      const echo = new InputPoint(output.at, output.label, 'number');
+      return { ...output, echo, capacity: analogCapacity(row.range) };
     });
     const part = { inputs: [], outputs, setup };
     const block = clientBlock(joinUnipi(context, part), part, context.outputs.ok);
     return {
       ...withValueShown(
         block,
-        outputs.map((output) => () => (output.echo ? output.echo.latest : output.wanted())),
+        outputs.map((output) => () => output.echo.latest),
       ),
       admit: (pin, set) => outputs.find(({ label }) => label === pin)?.delivery?.command(set),
     };

@@ -1,14 +1,13 @@
 import type { BlockStatus } from '../../../core/block';
+import { InputError, messageOf } from '../../../core/errors';
 import { defineDriver } from '../../common/driver';
-import { Exchange, RETRY_MS } from '../../common/exchange';
-import { Bus } from '../bus';
+import { Exchange } from '../../common/exchange';
+import { Bus } from './bus';
 import { modbusClientLink, type UnitLocation } from '../client';
 import { byAddress } from '../location';
 import { ModbusStation } from '../station';
 import { ClientConnection } from './connection';
 
-/** Asking a silent unit holds up the others for a timeout, so it is asked only once in this many. */
-const SHARED_RETRY_TIMEOUTS = 3;
 const WORST_FIRST: readonly BlockStatus['tone'][] = ['fault', 'warning', 'off', 'on'];
 
 interface Unit {
@@ -20,19 +19,25 @@ export const modbusClientDriver = defineDriver(modbusClientLink, (address, envir
   const connection = new ClientConnection(address, environment);
   const bus = new Bus(connection);
   const units = new Map<number, Unit>();
-  const leaving = new Set<Promise<unknown>>();
+  /** Units that are no longer listed, until they have their stop states. Each resolves to what has failed. */
+  const leaving = new Map<number, Promise<string | undefined>>();
+  let isClosing = false;
 
   function unitFor(id: number): Unit {
     const station = new ModbusStation<UnitLocation>(bus, id, (at) => at);
-    const unit = units.get(id) ?? { station, exchange: new Exchange(station, () => environment.nowMs()) };
+    const unit = units.get(id) ?? { station, exchange: new Exchange(station, environment) };
     units.set(id, unit);
     return unit;
   }
 
   function dismiss(stays: (id: number) => boolean): void {
     for (const [id, { exchange }] of [...units].filter(([other]) => !stays(other))) {
-      const stopped = exchange.stop().finally(() => leaving.delete(stopped));
-      leaving.add(stopped);
+      const stopped = exchange.stop().then(() => undefined, messageOf);
+      leaving.set(id, stopped);
+      void stopped.then((failure) => {
+        leaving.delete(id);
+        if (failure !== undefined && !isClosing) environment.warn(failure);
+      });
       units.delete(id);
     }
   }
@@ -40,7 +45,6 @@ export const modbusClientDriver = defineDriver(modbusClientLink, (address, envir
   return {
     configure([{ inputs, outputs, pollMs, timeoutMs, maxGap, writeFunctions }]): void {
       const ids = new Set([...inputs, ...outputs].map(({ at }) => at.unit));
-      const retryMs = Math.max(RETRY_MS, ids.size > 1 ? SHARED_RETRY_TIMEOUTS * timeoutMs : 0);
       const inOrder = outputs.toSorted(byAddress);
       bus.timeoutMs = timeoutMs;
       dismiss((id) => ids.has(id));
@@ -48,18 +52,16 @@ export const modbusClientDriver = defineDriver(modbusClientLink, (address, envir
         const { station, exchange } = unitFor(id);
         const isOwn = ({ at }: { at: UnitLocation }): boolean => at.unit === id;
         Object.assign(station, { maxGap, writeFunctions, heartbeat: inOrder.find(isOwn)?.at });
-        exchange.configure(
-          { inputs: inputs.filter(isOwn), outputs: inOrder.filter(isOwn) },
-          { pollMs, retryMs, timeoutMs },
-        );
+        exchange.configure({ inputs: inputs.filter(isOwn), outputs: inOrder.filter(isOwn) }, { pollMs, timeoutMs });
       }
     },
     afterScan(): void {
-      for (const { exchange } of units.values()) exchange.afterScan();
+      // A unit that is listed again waits, so that no stop state lands on top of what it writes.
+      for (const [id, { exchange }] of units) if (!leaving.has(id)) exchange.afterScan();
     },
     awaitsInputs(): boolean {
       if (environment.offline && connection.isRemote()) return false;
-      for (const { exchange } of units.values()) if (exchange.awaitsInputs()) return true;
+      for (const [id, { exchange }] of units) if (exchange.awaitsInputs() && !leaving.has(id)) return true;
       return false;
     },
     refresh(): void {
@@ -74,9 +76,12 @@ export const modbusClientDriver = defineDriver(modbusClientLink, (address, envir
     },
     isRemote: () => connection.isRemote(),
     async close(): Promise<void> {
+      const earlier = [...leaving.values()];
+      isClosing = true;
       dismiss(() => false);
-      await Promise.all(leaving);
+      const failures = await Promise.all(new Set([...earlier, ...leaving.values()]));
       await bus.close();
+      if (failures.some(Boolean)) throw new InputError(failures.filter(Boolean).join(' '), 'not stopped');
     },
   };
 });

@@ -1,4 +1,5 @@
 import { isLoopback } from '../../../core/addresses';
+import type { Problem } from '../../../core/errors';
 import { OFFLINE, type LinkEnvironment } from '../../common/driver';
 import { LOOPBACK } from '../../common/settings';
 import type { SerialAddress, TcpAddress } from '../client';
@@ -22,6 +23,7 @@ function ask(responder: Responder, request: Request): Reply {
 /** Reaches a server in memory if there is one, and otherwise by wire, unless this is a check. */
 export class ClientConnection implements Connection {
   readonly where: string;
+  readonly canOverlap: boolean;
   private readonly wire: Connection;
 
   /** `portShift` moves only the real port. */
@@ -35,6 +37,7 @@ export class ClientConnection implements Connection {
         ? new WireConnection({ ...address, port: address.port + portShift })
         : new SerialConnection(address);
     this.where = this.wire.where;
+    this.canOverlap = this.wire.canOverlap;
   }
 
   isRemote(): boolean {
@@ -48,8 +51,8 @@ export class ClientConnection implements Connection {
     else this.wire.send(request, timeoutMs, done);
   }
 
-  drop(): void {
-    this.wire.drop();
+  drop(failure: Problem): void {
+    this.wire.drop(failure);
   }
 
   close(): Promise<void> {

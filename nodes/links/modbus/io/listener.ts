@@ -1,12 +1,9 @@
 import net from 'node:net';
 import { Port, SERVER_OPTIONS } from '../../common/io/port';
 import type { Responder } from '../protocol';
-import { answer } from './pdu';
+import { answer, HEADER_BYTES, MAX_PDU_BYTES } from './pdu';
 
 export const MAX_CLIENTS = 128;
-/** Transaction id, protocol id, length, unit id. */
-const HEADER_BYTES = 7;
-const MAX_PDU_BYTES = 253;
 /** After this many of one client's requests, the scan and the other clients get their turn. */
 const MAX_REQUESTS_PER_TURN = 64;
 

@@ -2,8 +2,11 @@
 import { ADDRESS_COUNT, EXCEPTION, holdsBits, maxRead, maxWrite, ModbusException } from '../protocol';
 import type { Area, Responder } from '../protocol';
 
-const COIL_ON = 0xff00;
-const EXCEPTION_FLAG = 0x80;
+/** Of Modbus TCP: transaction id, protocol id, length, unit id. */
+export const HEADER_BYTES = 7;
+export const MAX_PDU_BYTES = 253;
+export const COIL_ON = 0xff00;
+export const EXCEPTION_FLAG = 0x80;
 /** Function 23 has a longer header, so it writes fewer registers than 16. */
 const MAX_WRITE_WITH_READ = 121;
 
@@ -28,8 +31,25 @@ function rangeAt(pdu: Buffer, offset: number, maxCount: number): [address: numbe
   return [pdu.readUInt16BE(offset), count];
 }
 
-function byteCountOf(area: Area, count: number): number {
+export function byteCountOf(area: Area, count: number): number {
   return holdsBits(area) ? Math.ceil(count / 8) : 2 * count;
+}
+
+/** A byte count, then the values. */
+export function packValues(area: Area, values: readonly number[]): Buffer {
+  const bytes = Buffer.allocUnsafe(1 + byteCountOf(area, values.length)).fill(0);
+  bytes[0] = bytes.length - 1;
+  values.forEach((value, index) => {
+    if (!holdsBits(area)) bytes.writeUInt16BE(value, 1 + 2 * index);
+    else if (value) bytes[1 + (index >> 3)] = bytes.readUInt8(1 + (index >> 3)) | (1 << (index & 7));
+  });
+  return bytes;
+}
+
+export function unpackValues(area: Area, data: Buffer, count: number): number[] {
+  const valueAt = (_: unknown, index: number): number =>
+    holdsBits(area) ? (data.readUInt8(index >> 3) >> (index & 7)) & 1 : data.readUInt16BE(2 * index);
+  return Array.from({ length: count }, valueAt);
 }
 
 /** A range, a byte count, and the values, which end the request. */
@@ -38,21 +58,12 @@ function valuesAt(pdu: Buffer, offset: number, area: Area, maxCount: number): [a
   const data = pdu.subarray(offset + 5);
   demand(pdu[offset + 4] === byteCountOf(area, count) && data.length === byteCountOf(area, count));
   demand(address + count <= ADDRESS_COUNT, EXCEPTION.address);
-  const valueAt = (_: unknown, index: number): number =>
-    holdsBits(area) ? (data.readUInt8(index >> 3) >> (index & 7)) & 1 : data.readUInt16BE(2 * index);
-  return [address, Array.from({ length: count }, valueAt)];
+  return [address, unpackValues(area, data, count)];
 }
 
 function readReply({ pdu, unit, responder }: Call, area: Area, address: number, count: number): Buffer {
   demand(address + count <= ADDRESS_COUNT, EXCEPTION.address);
-  const reply = Buffer.allocUnsafe(2 + byteCountOf(area, count)).fill(0);
-  reply[0] = pdu.readUInt8(0);
-  reply[1] = reply.length - 2;
-  responder.read(unit, area, address, count).forEach((value, index) => {
-    if (!holdsBits(area)) reply.writeUInt16BE(value, 2 + 2 * index);
-    else if (value) reply[2 + (index >> 3)] = reply.readUInt8(2 + (index >> 3)) | (1 << (index & 7));
-  });
-  return reply;
+  return Buffer.concat([pdu.subarray(0, 1), packValues(area, responder.read(unit, area, address, count))]);
 }
 
 function read(area: Area, call: Call): Buffer {

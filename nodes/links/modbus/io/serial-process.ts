@@ -1,5 +1,4 @@
 // The process of one serial line. It ends with its parent.
-import 'modbus-serial';
 import { Peer } from '../../common/rpc';
 import type { SerialAddress } from '../client';
 import type { SerialProcess } from './serial';
@@ -8,11 +7,11 @@ import { WireConnection } from './wire';
 const connection = new WireConnection(JSON.parse(process.argv[2] ?? '') as SerialAddress);
 const served: SerialProcess = {
   send: (request, timeoutMs) => new Promise((resolve) => connection.send(request, timeoutMs, resolve)),
-  drop: () => connection.drop(),
+  drop: (failure) => connection.drop(failure),
 };
 
-// Ctrl+C and a service's stop reach this process too, but its parent still has the stop states to write.
-for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => undefined);
+// Ctrl+C, a closed terminal and a service's stop reach this process too, but its parent still has the stop states to write.
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGBREAK']) process.on(signal, () => undefined);
 process.on('disconnect', () => process.exit());
 new Peer(
   {

@@ -1,17 +1,19 @@
 import { fork } from 'node:child_process';
 import path from 'node:path';
+import type { Problem } from '../../../core/errors';
 import { Peer } from '../../common/rpc';
 import type { SerialAddress } from '../client';
 import type { Connection, Reply, Request } from '../protocol';
 
 export interface SerialProcess {
   send(request: Request, timeoutMs: number): Promise<Reply>;
-  drop(): void;
+  drop(failure: Problem): void;
 }
 
 /** A serial line, in a process of its own: in a worker thread, serialport's native code aborts all of Node-RED. */
 export class SerialConnection implements Connection {
   readonly where: string;
+  readonly canOverlap = false;
   private process: Peer<SerialProcess> | undefined;
 
   constructor(private readonly address: SerialAddress) {
@@ -26,8 +28,8 @@ export class SerialConnection implements Connection {
     });
   }
 
-  drop(): void {
-    this.process?.tell('drop');
+  drop(failure: Problem): void {
+    this.process?.tell('drop', failure);
   }
 
   async close(): Promise<void> {

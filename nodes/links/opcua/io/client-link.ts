@@ -3,15 +3,16 @@ import { problemOf, quote, type Problem } from '../../../core/errors';
 import { append } from '../../../core/records';
 import { MAX_TEXT_LENGTH, VALUE_TYPES } from '../../../core/values';
 import { defineDriver, type LinkEnvironment } from '../../common/driver';
-import { Exchange, HEARTBEATS_PER_TIMEOUT, OFFLINE_STATION, patienceMs, RETRY_MS, settle } from '../../common/exchange';
-import type { Done, Station } from '../../common/exchange';
+import { Exchange, HEARTBEATS_PER_TIMEOUT, patienceMs } from '../../common/exchange';
 import { noAnswer } from '../../common/network-errors';
-import type { Change } from '../../common/output-image';
+import type { Change } from '../../common/output';
 import type { InputPoint } from '../../common/points';
 import { Peer } from '../../common/rpc';
+import { OFFLINE_STATION, settle, type Done, type Station } from '../../common/station';
 import { withinTime } from '../../common/io/timeout';
 import type { ClientThread, Reading, ReadingCell, Target } from '../calls';
 import { opcuaClientLink, type ConnectionSettings } from '../client';
+import { capacityOf, type NumberType } from '../number-types';
 import { CLIENT_THREAD } from './thread';
 
 export function targetOf(connection: ConnectionSettings, dataDir: string, timeoutMs: number): Target {
@@ -22,6 +23,12 @@ export function targetOf(connection: ConnectionSettings, dataDir: string, timeou
 class OpcuaStation implements Station<string>, ReadingCell {
   /** At first the thread has a library to load and a key to make. */
   readonly startUpMs = 15_000;
+  /** A PLC may show a written value only after its next cycle. */
+  readonly echoLagMs = 200;
+  /** The types of the written variables, as the server has given them. */
+  readonly numberTypes = new Map<string, NumberType>();
+  /** Called when one of those is new. */
+  onTypes: (() => void) | undefined;
   timeoutMs = 0;
   intervalMs = 0;
   private thread: Peer<ClientThread> | undefined;
@@ -30,6 +37,7 @@ class OpcuaStation implements Station<string>, ReadingCell {
   private subscribed: readonly InputPoint<string>[] | undefined;
   /** Goes up when the link fails, so that readings of the old session are not taken. */
   private attempt = 0;
+  private isConnected = false;
   private disconnected: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -42,18 +50,33 @@ class OpcuaStation implements Station<string>, ReadingCell {
     this.subscribed = inputs;
     this.inputs = new Map();
     for (const input of inputs) append(this.inputs, input.at, input);
-    const target = targetOf(this.connection, this.environment.dataDir, this.timeoutMs);
-    // The thread times this itself: at first it has a library to load and a key to make.
     settle(
-      this.peer().call('subscribe', target, [...this.inputs.keys()], this.intervalMs, this.attempt),
+      this.peer().call('subscribe', this.target(), [...this.inputs.keys()], this.intervalMs, this.attempt),
       done,
       problemOf,
     );
   }
 
+  readBack(echoes: readonly InputPoint<string>[], done: Done): void {
+    const nodeIds = echoes.map(({ at }) => at);
+    const read = this.inTime(this.peer().call('readBack', this.target(), nodeIds)).then((readings) => {
+      const news = readings.filter(
+        ({ nodeId, numberType }) => numberType && numberType !== this.numberTypes.get(nodeId),
+      );
+      for (const { nodeId, numberType } of news) if (numberType) this.numberTypes.set(nodeId, numberType);
+      for (const [index, echo] of echoes.entries()) {
+        const reading = readings[index];
+        if (reading && 'value' in reading) echo.set(reading.value);
+        else echo.fail();
+      }
+      if (news.length > 0) this.onTypes?.();
+    });
+    settle(read, done, problemOf);
+  }
+
   write(changes: readonly Change<string>[], done: Done): void {
     const writes = changes.map(({ at, value }) => ({ nodeId: at, value }));
-    const written = this.inTime(this.peer().call('write', writes)).then((troubles) =>
+    const written = this.inTime(this.peer().call('write', this.target(), writes)).then((troubles) =>
       changes.forEach((change, index) => {
         const trouble = troubles[index];
         if (trouble === undefined) change.confirm();
@@ -64,6 +87,7 @@ class OpcuaStation implements Station<string>, ReadingCell {
   }
 
   readings(readings: readonly Reading[], attempt: number): void {
+    this.isConnected ||= attempt === this.attempt;
     for (const reading of attempt === this.attempt ? readings : []) {
       for (const input of this.inputs.get(reading.nodeId) ?? []) {
         if ('trouble' in reading) input.fail(pointProblem(input, 'read', reading.trouble));
@@ -80,6 +104,7 @@ class OpcuaStation implements Station<string>, ReadingCell {
   }
 
   lost(isOrderly: boolean): void {
+    this.isConnected = false;
     this.attempt++;
     this.subscribed = undefined;
     this.disconnected = this.thread?.call('disconnect', isOrderly).catch(() => undefined) ?? this.disconnected;
@@ -95,8 +120,14 @@ class OpcuaStation implements Station<string>, ReadingCell {
     return this.thread;
   }
 
-  private inTime<T>(work: Promise<T>): Promise<T> {
-    return withinTime(work, patienceMs(this.timeoutMs), noAnswer(this.connection.endpoint, this.timeoutMs));
+  private target(): Target {
+    return targetOf(this.connection, this.environment.dataDir, this.timeoutMs);
+  }
+
+  /** The thread times the connecting itself: at first it has a library to load and a key to make. */
+  private async inTime<T>(work: Promise<T>): Promise<T> {
+    const silence = noAnswer(this.connection.endpoint, this.timeoutMs);
+    return this.isConnected ? withinTime(work, patienceMs(this.timeoutMs), silence) : work;
   }
 }
 
@@ -107,11 +138,18 @@ function pointProblem({ at, label }: { at: string; label: string }, verb: string
 
 export const opcuaClientDriver = defineDriver(opcuaClientLink, (connection, environment) => {
   const station = new OpcuaStation(connection, environment);
-  const exchange = new Exchange<string>(environment.offline ? OFFLINE_STATION : station, () => environment.nowMs());
+  const exchange = new Exchange<string>(environment.offline ? OFFLINE_STATION : station, environment);
   return {
     configure([{ timeoutMs, intervalMs, ...points }]): void {
       Object.assign(station, { timeoutMs, intervalMs });
-      exchange.configure(points, { pollMs: timeoutMs / HEARTBEATS_PER_TIMEOUT, retryMs: RETRY_MS, timeoutMs });
+      station.onTypes = (): void => {
+        for (const output of points.outputs) {
+          const type = station.numberTypes.get(output.at);
+          output.capacity = type && output.echo?.type === 'number' ? capacityOf(type) : undefined;
+        }
+      };
+      station.onTypes();
+      exchange.configure(points, { pollMs: timeoutMs / HEARTBEATS_PER_TIMEOUT, timeoutMs });
     },
     afterScan: () => exchange.afterScan(),
     awaitsInputs: () => exchange.awaitsInputs(),
@@ -119,8 +157,7 @@ export const opcuaClientDriver = defineDriver(opcuaClientLink, (connection, envi
     status: () => exchange.status(),
     isRemote: () => true,
     async close(): Promise<void> {
-      await exchange.stop();
-      await station.close();
+      await exchange.stop().finally(() => station.close());
     },
   };
 });

@@ -2,15 +2,15 @@
 import './skip-key-test';
 import type { MessagePort } from 'node:worker_threads';
 import { AttributeIds, browseAll, BrowseDirection, NodeClassMask, NodeId, ObjectIds, StatusCodes } from 'node-opcua';
-import { resolveNodeId, ResultMask, TimestampsToReturn, VariableIds } from 'node-opcua';
-import type { ClientSession, ClientSubscription, DataValue } from 'node-opcua';
+import { DataType, resolveNodeId, ResultMask, TimestampsToReturn, VariableIds } from 'node-opcua';
+import type { ClientSession, ClientSubscription, DataValue, StatusCode } from 'node-opcua';
 import { InputError } from '../../../core/errors';
 import type { Value } from '../../../core/values';
 import { Peer } from '../../common/rpc';
 import type { BrowseEntry, ClientThread, Reading, ReadingCell, Target } from '../calls';
 import { Session } from './session';
 import { serveChannels } from './thread';
-import { plainValue, signalTypeOf, variantOf } from './variants';
+import { numberTypeOf, plainValue, signalTypeOf, variantOf } from './variants';
 
 const MIN_PUBLISHING_MS = 10;
 /** Changes of one variable that the server keeps between two publications, so that a short pulse is not lost. */
@@ -27,6 +27,11 @@ function readingOf(nodeId: string, { statusCode, value }: DataValue): Reading {
   return typeof plain === 'number' && !Number.isFinite(plain)
     ? { nodeId, trouble: 'not a number' }
     : { nodeId, value: plain };
+}
+
+function whyUnwritable(value: Value, type: DataType | undefined): StatusCode {
+  if (!type) return StatusCodes.BadNodeIdUnknown;
+  return typeof value === 'number' && numberTypeOf(type) ? StatusCodes.BadOutOfRange : StatusCodes.BadTypeMismatch;
 }
 
 /** Asks in portions, and returns all results in order. */
@@ -91,8 +96,24 @@ class Client implements ClientThread {
     });
   }
 
-  write(writes: readonly { nodeId: string; value: Value }[]): Promise<(string | undefined)[]> {
-    const current = this.current();
+  readBack(target: Target, texts: readonly string[]): ReturnType<ClientThread['readBack']> {
+    const current = (this.session ??= new Session(target));
+    return current.use((session, resolve) =>
+      inPortions(texts, async (portion) => {
+        const nodeIds = portion.map((text) => resolve(text) ?? NodeId.nullNodeId);
+        const types = await current.typesOf(session, nodeIds);
+        return (await readValues(session, nodeIds)).map((value, index) => {
+          const nodeId = nodeIds[index];
+          // It need not be written if it has the right value, but the server's watchdog can still drop it.
+          if (nodeId && value.statusCode.isGoodish()) this.written.set(nodeId.toString(), nodeId);
+          return { ...readingOf(portion[index] ?? '', value), numberType: numberTypeOf(types[index] ?? DataType.Null) };
+        });
+      }),
+    );
+  }
+
+  write(target: Target, writes: readonly { nodeId: string; value: Value }[]): Promise<(string | undefined)[]> {
+    const current = (this.session ??= new Session(target));
     return current.use((session, resolve) =>
       inPortions(writes, async (portion) => {
         const rows = portion.map(({ nodeId, value }) => ({ nodeId: resolve(nodeId) ?? NodeId.nullNodeId, value }));
@@ -105,12 +126,8 @@ class Client implements ClientThread {
           variants[index] ? { nodeId, attributeId: AttributeIds.Value, value: { value: variants[index] } } : [],
         );
         const results = nodes.length > 0 ? await session.write(nodes) : [];
-        return rows.map(({ nodeId }, index) => {
-          const result = variants[index]
-            ? results.shift()
-            : types[index]
-              ? StatusCodes.BadTypeMismatch
-              : StatusCodes.BadNodeIdUnknown;
+        return rows.map(({ nodeId, value }, index) => {
+          const result = variants[index] ? results.shift() : whyUnwritable(value, types[index]);
           if (result?.isGoodish()) this.written.set(nodeId.toString(), nodeId);
           return result?.isGoodish() ? undefined : (result?.name ?? 'no result');
         });

@@ -1,20 +1,14 @@
 // Between OPC UA's types and the three that a signal can have.
 import { DataType, VariantArrayType, type LocalizedText, type Variant, type VariantOptions } from 'node-opcua';
 import { tidyFloat, type Value, type ValueType } from '../../../core/values';
+import { capacityOf, isNumberType, type NumberType } from '../number-types';
 
 const WORD = 2 ** 32;
-const MAX = Number.MAX_SAFE_INTEGER;
 
-const INTEGER_RANGES = new Map<DataType, readonly [number, number]>([
-  [DataType.SByte, [-128, 127]],
-  [DataType.Byte, [0, 255]],
-  [DataType.Int16, [-32_768, 32_767]],
-  [DataType.UInt16, [0, 65_535]],
-  [DataType.Int32, [-WORD / 2, WORD / 2 - 1]],
-  [DataType.UInt32, [0, WORD - 1]],
-  [DataType.Int64, [-MAX, MAX]],
-  [DataType.UInt64, [0, MAX]],
-]);
+export function numberTypeOf(dataType: DataType): NumberType | undefined {
+  const name = DataType[dataType];
+  return isNumberType(name) ? name : undefined;
+}
 
 function isLong(dataType: DataType): boolean {
   return dataType === DataType.Int64 || dataType === DataType.UInt64;
@@ -26,7 +20,7 @@ export function typeOfValue(value: Value): ValueType {
 
 export function signalTypeOf(dataType: DataType): ValueType | undefined {
   if (dataType === DataType.Boolean) return 'bool';
-  if (INTEGER_RANGES.has(dataType) || dataType === DataType.Float || dataType === DataType.Double) return 'number';
+  if (numberTypeOf(dataType)) return 'number';
   return [DataType.String, DataType.LocalizedText, DataType.DateTime].includes(dataType) ? 'text' : undefined;
 }
 
@@ -50,8 +44,10 @@ export function plainValue({
 export function variantOf(value: Value, dataType: DataType): VariantOptions | undefined {
   if (signalTypeOf(dataType) !== typeOfValue(value) || dataType === DataType.DateTime) return undefined;
   const scalar = { dataType, arrayType: VariantArrayType.Scalar };
-  const range = INTEGER_RANGES.get(dataType);
-  if (!range) return { ...scalar, value };
-  const whole = Math.min(range[1], Math.max(range[0], Math.round(Number(value)) || 0));
-  return { ...scalar, value: isLong(dataType) ? [Math.floor(whole / WORD) >>> 0, whole >>> 0] : whole };
+  const numberType = numberTypeOf(dataType);
+  if (!numberType) return { ...scalar, value };
+  const capacity = capacityOf(numberType);
+  if (!capacity.fits(value)) return undefined;
+  const number = Number(capacity.nearest(value));
+  return { ...scalar, value: isLong(dataType) ? [Math.floor(number / WORD) >>> 0, number >>> 0] : number };
 }

@@ -1,7 +1,8 @@
 import { isLoopback } from '../../../core/addresses';
 import { defineDriver, type LinkEnvironment } from '../../common/driver';
-import { Exchange, OFFLINE_STATION, RETRY_MS, type Points, type Station } from '../../common/exchange';
-import { Bus } from '../../modbus/bus';
+import { Exchange } from '../../common/exchange';
+import { OFFLINE_STATION, type Station } from '../../common/station';
+import { Bus } from '../../modbus/io/bus';
 import { ClientConnection } from '../../modbus/io/connection';
 import {
   LAST_SIMULATOR_PORT,
@@ -11,16 +12,15 @@ import {
   type UnipiAddress,
   type UnipiSettings,
 } from '../device';
-import { UnipiModbusStation, watchdogPoints } from '../modbus-station';
+import { UnipiModbusStation } from '../modbus-station';
+import { lostOnRestart, watchdogPoints } from '../watchdog';
 import { EvokStation } from './evok';
 import { SysfsStation } from './sysfs';
 
-const NO_POINTS: Points<Aspect> = { inputs: [], outputs: [] };
-
 interface Transport {
   station: Station<Aspect>;
-  /** Takes the settings. Returns how often to read, and the points that the transport adds of its own. */
-  tune(device: UnipiSettings): Points<Aspect> & { pollMs: number };
+  /** Takes the settings. Returns how often to read. */
+  tune(device: UnipiSettings): number;
   isRemote?(): boolean;
   close?(): Promise<void>;
 }
@@ -36,9 +36,9 @@ function overModbus(
   const bus = new Bus(connection);
   return {
     station: new UnipiModbusStation(bus, model),
-    tune({ pollMs, timeoutMs, watchdogMs }) {
+    tune({ pollMs, timeoutMs }) {
       bus.timeoutMs = timeoutMs;
-      return { ...watchdogPoints(model, watchdogMs), pollMs };
+      return pollMs;
     },
     isRemote: () => connection.isRemote(),
     close: () => bus.close(),
@@ -50,27 +50,30 @@ function transportFor(address: UnipiAddress, environment: LinkEnvironment): Tran
   const station = address.transport === 'sysfs' ? new SysfsStation(address.folder) : new EvokStation(address);
   return {
     station: environment.offline ? OFFLINE_STATION : station,
-    tune: (device) => ({ ...NO_POINTS, pollMs: station.tune(device) }),
+    tune: (device) => station.tune(device),
   };
 }
 
 export const unipiDriver = defineDriver(unipiLink, (address, environment) => {
   const transport = transportFor(address, environment);
-  const exchange = new Exchange(transport.station, () => environment.nowMs());
+  const exchange = new Exchange(transport.station, environment);
   return {
     configure(parts): void {
-      const { pollMs, ...own } = transport.tune(parts[0].device);
+      const [{ device }] = parts;
+      const watchdog = watchdogPoints(device.model, device.watchdogMs);
       const outputs = parts.flatMap((part) => part.outputs);
+      // Over Modbus, the settings and the analog output cost further requests, so they are read back less often.
+      const readsBack = transport.station.readBack !== undefined;
+      const setup = parts.flatMap((part) => (readsBack ? part.setup.map(lostOnRestart) : part.setup));
       const inputs = [
         ...parts.flatMap((part) => part.inputs),
-        ...outputs.flatMap(({ echo }) => echo ?? []),
-        ...own.inputs,
+        ...outputs.flatMap(({ echo }) => (echo && (echo.type === 'bool' || !readsBack) ? echo : [])),
+        ...watchdog.inputs,
       ];
-      // In this order a mode is set before its value, and the watchdog goes off only after the stop states are written.
-      const inOrder = [...parts.flatMap((part) => part.setup), ...outputs, ...own.outputs];
+      // In this order a mode is set before its value.
       exchange.configure(
-        { inputs, outputs: inOrder },
-        { pollMs, retryMs: RETRY_MS, timeoutMs: parts[0].device.timeoutMs },
+        { inputs, outputs: [...setup, ...outputs, ...watchdog.outputs] },
+        { pollMs: transport.tune(device), timeoutMs: device.timeoutMs },
       );
     },
     afterScan: () => exchange.afterScan(),
@@ -79,8 +82,7 @@ export const unipiDriver = defineDriver(unipiLink, (address, environment) => {
     status: () => exchange.status(),
     isRemote: () => transport.isRemote?.() ?? true,
     async close(): Promise<void> {
-      await exchange.stop();
-      await transport.close?.();
+      await exchange.stop().finally(() => transport.close?.());
     },
   };
 });

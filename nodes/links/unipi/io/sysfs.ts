@@ -2,17 +2,24 @@ import { constants } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { InputError, problemOf, type Problem } from '../../../core/errors';
-import { settle, type Done, type Station } from '../../common/exchange';
 import { codeOf } from '../../common/network-errors';
-import type { Change } from '../../common/output-image';
+import type { Change } from '../../common/output';
 import type { InputPoint } from '../../common/points';
+import { settle, type Done, type Station } from '../../common/station';
 import { withinTime } from '../../common/io/timeout';
 import type { Aspect, UnipiSettings } from '../device';
 import { isAnalog } from '../models';
+import { WATCHDOG_ON, WATCHDOG_TRIPPED } from '../registers';
+import { StickyTripFlags } from '../watchdog';
 
 const ROOTS = ['/run/unipi-plc/by-sys', '/run/unipi'];
 const MILLIVOLTS_PER_VOLT = 1000;
 const PROPERTY_FILES = { value: 'value', count: 'counter', debounce: 'debounce' };
+const WATCHDOG_FILES = {
+  watchdogMs: { old: 'watchdog_timeout', current: 'master_watchdog_timeout' },
+  watchdogOn: { old: 'watchdog_status', current: 'master_watchdog_enable' },
+  watchdogTripped: { old: 'watchdog_status', current: 'was_watchdog' },
+};
 
 /** Older images have a folder per group; current ones have a folder per point. */
 interface Tree {
@@ -22,7 +29,11 @@ interface Tree {
 
 /** Undefined for an analog mode: SysFS is used in volts, as it starts. */
 function fileOf({ root, isOld }: Tree, at: Aspect): string | undefined {
-  if (!('kind' in at) || at.property === 'current') return undefined;
+  if (at.property === 'current' || at.property === 'pointCounts') return undefined;
+  if (!('kind' in at)) {
+    const { old, current } = WATCHDOG_FILES[at.property];
+    return isOld ? path.join(root, `io_group${at.group}`, old) : path.join(root, `iogroup${at.group}`, current);
+  }
   const { kind, group, number, property } = at;
   if (!isOld) return path.join(root, `${kind}${group}.${number}`, PROPERTY_FILES[property]);
   const [folder, prefix] = [path.join(root, `io_group${group}`), kind.toLowerCase()];
@@ -46,8 +57,9 @@ function fileProblem(label: string, file: string, error: unknown): Problem {
 export class SysfsStation implements Station<Aspect> {
   private timeoutMs = 0;
   private tree: Tree | undefined;
-  /** Goes up when the link fails, so that work which has timed out does no more. */
+  /** Goes up when the link fails or the process stood still, so that old work does no more. */
   private attempt = 0;
+  private readonly tripFlags = new StickyTripFlags();
 
   constructor(private readonly folder: string) {}
 
@@ -62,23 +74,37 @@ export class SysfsStation implements Station<Aspect> {
       const text = (await fs.readFile(file, 'utf8')).trim();
       const number = text === '' ? NaN : Number(text);
       if (!Number.isFinite(number)) throw new Error(text);
-      if (isCurrent())
-        input.set(input.type === 'bool' ? number !== 0 : number / (isAnalogValue ? MILLIVOLTS_PER_VOLT : 1));
+      if (!isCurrent()) return;
+      const { property, group } = input.at;
+      if (property === 'watchdogOn') input.set((number & WATCHDOG_ON) !== 0);
+      else if (this.isStickyFlag(input.at)) input.set(this.tripFlags.read(group, (number & WATCHDOG_TRIPPED) !== 0));
+      else input.set(input.type === 'bool' ? number !== 0 : number / (isAnalogValue ? MILLIVOLTS_PER_VOLT : 1));
     });
   }
 
   write(changes: readonly Change<Aspect>[], done: Done): void {
     this.forEach(changes, done, async (change, file, isAnalogValue, isCurrent) => {
       const number = Math.round(Number(change.value) * (isAnalogValue ? MILLIVOLTS_PER_VOLT : 1));
+      if (change.isWithdrawn()) return;
+      if (this.isStickyFlag(change.at)) this.tripFlags.clear(change.at.group);
       // Never created: a missing file means a missing point.
-      await fs.writeFile(file, String(number), { flag: constants.O_WRONLY | constants.O_TRUNC });
+      else await fs.writeFile(file, String(number), { flag: constants.O_WRONLY | constants.O_TRUNC });
       if (isCurrent()) change.confirm();
     });
+  }
+
+  refresh(): void {
+    this.attempt++;
   }
 
   lost(): void {
     this.attempt++;
     this.tree = undefined;
+  }
+
+  /** Older images have no file that clears it. */
+  private isStickyFlag({ property }: Aspect): boolean {
+    return property === 'watchdogTripped' && this.tree?.isOld === true;
   }
 
   private forEach<Item extends InputPoint<Aspect> | Change<Aspect>>(
