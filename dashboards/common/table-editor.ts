@@ -30,6 +30,8 @@ export abstract class TableEditor implements Parts<TableView> {
   private readonly chooser = sheetChooser((text, isGuess) => this.take(text, isGuess));
   /** The revision on which the unsaved edits were made. */
   private editedFrom: string | undefined;
+  /** What the table asks its user to check. Saving confirms that it was checked. */
+  private doubt = '';
 
   constructor(
     protected readonly label: string,
@@ -46,13 +48,15 @@ export abstract class TableEditor implements Parts<TableView> {
     return { held: this.saved.revision };
   }
 
-  show({ revision, content, current, lock }: TableView): void {
+  show({ revision, content, current, lock, note }: TableView): void {
     const roleRefusal = this.link.refusalOf('save');
     const refusal = lock || (roleRefusal && `${roleRefusal} to edit`);
     const isNew = (content !== undefined && revision !== this.saved.revision) || refusal !== this.refusal;
+    const hasOtherDoubt = note !== this.doubt;
     this.refusal = refusal;
+    this.doubt = note;
     if (content) this.saved = { ...content, revision };
-    if (isNew && this.editedFrom === undefined) this.reset('');
+    if ((isNew || hasOtherDoubt) && this.editedFrom === undefined) this.reset('');
     else if (isNew && this.editedFrom === revision) this.change(this.rows, refusal || undefined);
     else if (isNew)
       this.say('Someone else has changed this table. Export keeps your edits; Discard shows theirs.', true);
@@ -61,7 +65,7 @@ export abstract class TableEditor implements Parts<TableView> {
 
   /** Throws for a bad file. Returns its rows, and what to say about them. */
   protected read(text: string, isGuess: boolean): { rows: readonly DraftRow[]; note: string } {
-    const sheet = readSheet(text, schemaOf(this.saved.columns), this.saved.maxRows);
+    const sheet = readSheet(text, schemaOf(this.saved.columns), this.saved.maxRows, { needsEvenColumns: true });
     return { rows: sheet.rows, note: describeSheet(sheet, isGuess) };
   }
 
@@ -90,7 +94,7 @@ export abstract class TableEditor implements Parts<TableView> {
     this.editedFrom = undefined;
     this.rows = this.saved.rows.map((row) => ({ ...row }));
     this.draw();
-    this.say(this.refusal || note);
+    this.say(this.doubt || this.refusal || note, this.doubt !== '');
   }
 
   protected edited(note = 'Not saved yet'): void {
@@ -139,7 +143,8 @@ export abstract class TableEditor implements Parts<TableView> {
     showText(this.note, text);
     this.note.hidden = false;
     mark(this.note, 'error', isError);
-    this.save.disabled = this.discard.disabled = this.editedFrom === undefined;
+    this.discard.disabled = this.editedFrom === undefined;
+    this.save.disabled = this.discard.disabled && this.doubt === '';
     this.add.disabled = this.rows.length >= this.saved.maxRows;
     for (const control of [this.save, this.add, this.open]) control.hidden = this.refusal !== '';
     this.discard.hidden = this.refusal !== '' && this.discard.disabled;
@@ -190,9 +195,11 @@ export abstract class TableEditor implements Parts<TableView> {
     try {
       // A saved row may have columns that the table no longer has.
       const known = this.rows.map((row) => Object.fromEntries(columns.map(({ name }) => [name, row[name]])));
-      const request = { ...this.extras?.(), action: 'save', held: this.editedFrom, rows: parseRows(this.saved, known) };
+      const held = this.editedFrom ?? this.saved.revision;
+      const request = { ...this.extras?.(), action: 'save', held, rows: parseRows(this.saved, known) };
       const { revision, content } = await this.link.ask<TableView>(request);
       this.saved = { ...this.saved, ...content, revision };
+      this.doubt = '';
       this.reset('Saved');
     } catch (error) {
       this.say(messageOf(error), true);

@@ -34,8 +34,10 @@ export interface Field<T = unknown> {
   browseRoute?: string;
   /** It holds a fingerprint, and so is no part of one. */
   holdsFingerprint?: boolean;
-  /** A column that a sheet must fill in, since its usual value would be a dangerous guess. */
+  /** A column that a sheet must have and fill in, since its usual value would be a dangerous guess. */
   isNeeded?: boolean;
+  /** For a column of numbers: an empty cell plainly means "none" in a row that begins so. Otherwise it is refused. */
+  mayBeEmpty?: (row: Settings) => boolean;
 }
 
 /** A branch or leaf of what a `browseRoute` offers. Picking one with a row adds that to the table. */
@@ -57,6 +59,8 @@ export function applies({ when = {} }: Pick<Field, 'when'>, values: Settings): b
 }
 
 export const needed = <T>(field: Field<T>): Field<T> => ({ ...field, isNeeded: true });
+
+export const optional = <T>(field: Field<T>): Field<T> => ({ ...field, mayBeEmpty: () => true });
 
 type Common = Pick<Field, 'label' | 'help' | 'when' | 'inRowsWith' | 'weight'>;
 interface NumberOptions extends Common {

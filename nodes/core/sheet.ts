@@ -23,6 +23,8 @@ interface SheetOptions {
   nameRow?: (index: number, row: number) => string;
   /** Refuse a row that has fewer cells than there are headings, as the end of a cut file has. */
   needsWholeRows?: boolean;
+  /** Refuse an empty tick or choice in a column whose other rows spell out what an empty cell would mean. */
+  needsEvenColumns?: boolean;
 }
 
 export function writeSheet(columns: Schema, rows: readonly Settings[], delimiter: string): string {
@@ -65,6 +67,15 @@ function readCell(field: Field, cell: string, isFirst: boolean): unknown {
   return field.parse(option ?? flag ?? (field.kind === 'number' ? text.replace('−', '-') : text), String);
 }
 
+/** A bad cell does not; it is refused in its own row. */
+function spellsUsual(field: Field, cell = ''): boolean {
+  try {
+    return cell !== '' && readCell(field, cell, false) === field.initial;
+  } catch {
+    return false;
+  }
+}
+
 /** `Wait (s)` must not be read as milliseconds. */
 function requireUnit(heading: string, field: Field | undefined): void {
   const unit = unitOf(heading);
@@ -77,7 +88,7 @@ export function readSheet(
   text: string,
   columns: Schema,
   maxRows: number,
-  { nameRow = (_index, row) => `Row ${row}`, needsWholeRows }: SheetOptions = {},
+  { nameRow = (_index, row) => `Row ${row}`, needsWholeRows, needsEvenColumns }: SheetOptions = {},
 ): Sheet {
   if (text.length > MAX_SHEET_BYTES) throw new InputError('It is larger than 2 MB. Take only the table.');
   requirePlainText(text);
@@ -87,7 +98,8 @@ export function readSheet(
   if (brokenAt !== undefined)
     throw new InputError(`Row ${brokenAt + 1}: a quotation mark is out of place. Mend or remove it.`);
 
-  const headings = lines[headingAt] ?? Object.keys(columns);
+  const width = lines.reduce((most, line) => Math.max(most, line.findLastIndex(Boolean) + 1), 0);
+  const headings = lines[headingAt] ?? Object.keys(columns).slice(0, width);
   const keys = headings.map((heading) => keyFor(columns, heading));
   const twice = headings.find((_, index) => keys[index] && keys.indexOf(keys[index]) !== index);
   if (twice !== undefined) throw new InputError(`There are two columns ${quote(twice)}. Delete or rename one.`);
@@ -104,6 +116,15 @@ export function readSheet(
     delimiter,
   );
 
+  const isSpelledOut = (key: string, field: Field): boolean =>
+    ['flag', 'choice'].includes(field.kind) && filled.some(([, line]) => spellsUsual(field, line[keys.indexOf(key)]));
+  const needsCell = (key: string, field: Field, row: Settings): boolean => {
+    if (!applies({ when: field.inRowsWith }, row)) return false;
+    if (field.isNeeded) return true;
+    if (!keys.includes(key)) return false;
+    return field.kind === 'number' ? !field.mayBeEmpty?.(row) : needsEvenColumns === true && isSpelledOut(key, field);
+  };
+
   const readRow = (line: readonly string[]): Settings => {
     const stray = line.slice(headings.length).find(Boolean);
     if (stray !== undefined)
@@ -116,8 +137,7 @@ export function readSheet(
     for (const [index, [key, field]] of Object.entries(columns).entries()) {
       const cell = line[keys.indexOf(key)] ?? '';
       row[key] = within(field.label, () => {
-        if (cell === '' && field.isNeeded && applies({ when: field.inRowsWith }, row))
-          throw new InputError('it is empty or missing; fill it in.');
+        if (cell === '' && needsCell(key, field, row)) throw new InputError('it is empty or missing; fill it in.');
         return readCell(field, isNumber(key) ? settle(cell) : cell, index === 0);
       });
     }

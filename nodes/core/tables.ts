@@ -34,7 +34,9 @@ export interface EditableTable {
   facts?: () => object;
   /** Why it cannot be changed now; empty if it can. */
   lock?: () => string;
-  rows(): readonly Row[];
+  /** What its user should check; empty if nothing. */
+  note?: () => string;
+  rows: () => readonly Row[];
   /** The row in use, counted from 1; 0 for none. */
   current: () => number;
   /** Each cell has been checked against its column. It may still refuse with an InputError. */
@@ -53,30 +55,13 @@ export interface TableView {
   revision: string;
   current: number;
   lock: string;
+  note: string;
   /** Only if the revision that was asked with is not this one. */
   content?: TableShape & { rows: readonly Row[]; facts?: object };
 }
 
 export function tableSetting(initial: string): Field<string> {
   return setting.name({ label: 'Table', help: 'The name by which a page finds it.', initial });
-}
-
-/** In the state of a block whose dialog gives the first rows, until others are saved. */
-export interface SavedRows {
-  isSaved: boolean;
-  rows: readonly Row[];
-}
-
-export const noSavedRows = (): SavedRows => ({ isSaved: false, rows: [] });
-
-export function savedOr(
-  first: readonly Row[],
-  state: SavedRows,
-): { rows: () => readonly Row[]; replace: (rows: readonly Row[]) => void } {
-  return {
-    rows: () => (state.isSaved ? state.rows : first),
-    replace: (rows) => void Object.assign(state, { isSaved: true, rows }),
-  };
 }
 
 export function parseShortText(raw: unknown): string {
@@ -150,7 +135,7 @@ export class Tables implements Model {
       request.action === 'view' && request.revision === revision
         ? undefined
         : { columns, maxRows, numbering, rows: table.rows(), facts: table.facts?.() };
-    return { revision, current: table.current(), lock: table.lock?.() ?? '', content };
+    return { revision, current: table.current(), lock: table.lock?.() ?? '', note: table.note?.() ?? '', content };
   }
 
   private revisionOf(table: EditableTable): string {

@@ -1,7 +1,7 @@
 // A device's saving modes, what a pause in each takes, and the choice among them.
 import { toUs } from '../core/clock';
 import { InputError } from '../core/errors';
-import { setting, type Field, type SettingsOf } from '../core/settings';
+import { optional, setting, type Field, type SettingsOf } from '../core/settings';
 
 export const MAX_MODES = 31;
 export const MAX_TIME_S = 7 * 86_400;
@@ -44,12 +44,12 @@ export const modeColumns = {
   name: setting.text({ label: 'Mode', help: 'Its name.', required: true, initial: 'Mode', weight: 1.4 }),
   powerW: powerSetting('Power', 0, 'While it stays there.'),
   toPauseS: time('To pause', 'The time to get there.'),
-  minStayS: time('Min stay', 'It stays at least this long.'),
+  minStayS: optional(time('Min stay', 'It stays at least this long.')),
   toReadyS: time('To ready', 'The time to get back.'),
-  enterWh: energy('Entering', 'The energy to get there.'),
-  leaveWh: energy('Leaving', 'The energy to get back.'),
-  minPauseS: time('Min pause', 'The shortest pause that it is chosen for. 0: its three times together.'),
-  maxStayS: time('Max stay', 'After this it wakes by itself. 0 for no limit.'),
+  enterWh: optional(energy('Entering', 'The energy to get there.')),
+  leaveWh: optional(energy('Leaving', 'The energy to get back.')),
+  minPauseS: optional(time('Min pause', 'The shortest pause that it is chosen for. 0: its three times together.')),
+  maxStayS: optional(time('Max stay', 'After this it wakes by itself. 0 for no limit.')),
 };
 
 export type ModeRow = SettingsOf<typeof modeColumns>;

@@ -3,21 +3,13 @@ import { InputError, quote, within } from '../core/errors';
 import { requireRows } from '../core/lists';
 import { pin, type Pin } from '../core/pins';
 import { own } from '../core/records';
+import { noSavedRows, SAVED_ROWS_KEYS, savedOr } from '../core/saved-rows';
 import { setting, type SettingsOf } from '../core/settings';
-import {
-  MAX_CELL_LENGTH,
-  noSavedRows,
-  parseRows,
-  savedOr,
-  tableSetting,
-  tablesModel,
-  type Column,
-  type Row,
-} from '../core/tables';
+import { MAX_CELL_LENGTH, parseRows, tableSetting, tablesModel, type Column, type Row } from '../core/tables';
 import { restValue, VALUE_TYPES, type Value } from '../core/values';
 
 const MAX_ROWS = 200;
-const limit = { min: -1e15, max: 1e15, when: { type: ['number'] }, weight: 2.4 };
+const limit = { min: -1e15, max: 1e15, inRowsWith: { type: ['number'] }, weight: 2.4 };
 
 const settings = {
   table: tableSetting('recipes'),
@@ -42,7 +34,7 @@ const settings = {
   }),
   rows: setting.table({
     label: 'First rows',
-    help: 'It holds these until a page saves others.',
+    help: 'The table starts with these rows. A later change here applies to each row that no page has changed.',
     maxRows: MAX_ROWS,
     columns: { values: setting.text({ label: 'Values', help: 'One for each column, with `;` between them.' }) },
     initial: [],
@@ -59,7 +51,7 @@ function firstRows({ columns, rows }: SettingsOf<typeof settings>): Row[] {
   return parseRows({ columns, maxRows: MAX_ROWS }, records);
 }
 
-/** A saved row may stem from other columns than today's. */
+/** A saved value may stem from another type or range than today's. */
 function suits(row: Row, { name, type, min, max }: Column): boolean {
   const value = own(row, name);
   return typeof value === typeof restValue(type) && (typeof value !== 'number' || (value >= min && value <= max));
@@ -72,7 +64,8 @@ export const dataTable = defineBlock({
   summary: 'Holds rows that users edit on a page, such as recipes or positions, and puts out the chosen one.',
   details: [
     `Put a table widget with the same name on a page. What is saved there is retained. It takes ${MAX_ROWS} rows, and texts of ${MAX_CELL_LENGTH} characters.`,
-    'If there is no such row, or it no longer suits the columns, `valid` is false and the columns put out 0, false or an empty text.',
+    'Saved rows keep their values when you add, rename, move or remove a column. A new column takes its values from First rows. To rename a column, leave its type, its unit and its values in First rows as they are.',
+    'If there is no such row, `valid` is false and the columns put out 0, false or an empty text. If one value of the row is missing or outside its range, `valid` is false and only that column does so.',
   ],
   settings,
   label: ({ table }) => table,
@@ -95,11 +88,11 @@ export const dataTable = defineBlock({
     rows: pin.number('How many rows there are.'),
   }),
   state: noSavedRows,
-  retained: () => ['isSaved', 'rows'],
+  retained: () => SAVED_ROWS_KEYS,
   holdsUsersWork: true,
   create({ settings: chosen, inputs, outputs, state, cell }) {
     const { table, columns } = chosen;
-    const { rows, replace } = savedOr(firstRows(chosen), state);
+    const { rows, replace, note, commit } = savedOr(firstRows(chosen), columns, settings.rows.label, state);
     let shown: Row | undefined | null = null;
     cell.shared(tablesModel).add(table, {
       columns,
@@ -107,27 +100,38 @@ export const dataTable = defineBlock({
       rows,
       current: () => (outputs.valid.value ? inputs.row.value : 0),
       replace,
+      note,
     });
 
     function putOut(row: Row | undefined): void {
       outputs.valid.value = row !== undefined && columns.every((column) => suits(row, column));
-      for (const { name, type } of columns) {
-        const output = outputs[name];
-        if (output) output.value = own(outputs.valid.value ? row : undefined, name) ?? restValue(type);
+      for (const column of columns) {
+        const output = outputs[column.name];
+        if (output)
+          output.value = own(row && suits(row, column) ? row : undefined, column.name) ?? restValue(column.type);
       }
     }
 
     return {
       step(): void {
+        commit();
         const row = rows()[inputs.row.value - 1];
         outputs.rows.value = rows().length;
         if (row !== shown) putOut(row);
         shown = row;
       },
-      status: (): BlockStatus =>
-        outputs.valid.value
-          ? { text: `row ${inputs.row.value} of ${outputs.rows.value}`, tone: 'on' }
-          : { text: `no valid row ${inputs.row.value}`, tone: 'warning' },
+      status(): BlockStatus {
+        const number = inputs.row.value;
+        const unsuited = columns.find((column) => shown && !suits(shown, column));
+        if (unsuited) {
+          const detail = `Row ${number} has no allowed value for ${quote(unsuited.name)}. Enter one on the table's page.`;
+          return { text: `row ${number}: no ${unsuited.name}`, tone: 'warning', detail };
+        }
+        if (note() !== '') return { text: 'check the saved rows', tone: 'warning', detail: note() };
+        return outputs.valid.value
+          ? { text: `row ${number} of ${outputs.rows.value}`, tone: 'on' }
+          : { text: `no valid row ${number}`, tone: 'warning' };
+      },
     };
   },
 });

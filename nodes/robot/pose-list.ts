@@ -3,8 +3,9 @@ import { risingEdge } from '../core/edges';
 import { InputError } from '../core/errors';
 import { mapRows } from '../core/lists';
 import { pin } from '../core/pins';
+import { noSavedRows, SAVED_ROWS_KEYS, savedOr } from '../core/saved-rows';
 import { setting } from '../core/settings';
-import { noSavedRows, savedOr, tableSetting, tablesModel, type Column, type Row } from '../core/tables';
+import { tableSetting, tablesModel, type Column, type Row } from '../core/tables';
 import { joinRobot, robotDevice, withLinkShown } from './device';
 import { formatSix, parsePose } from './six';
 import { POSE_NAMES } from './state';
@@ -36,7 +37,7 @@ export const poseList = defineBlock({
     table: tableSetting('poses'),
     poses: setting.table({
       label: 'First poses',
-      help: 'It holds these until others are taught.',
+      help: 'The list starts with these poses. A later change here applies to each pose that was not taught or edited on a page.',
       maxRows: MAX_POSES,
       columns: { pose: setting.text({ label: 'Pose', help: 'Six numbers: metres and radians.', required: true }) },
       initial: [],
@@ -55,21 +56,26 @@ export const poseList = defineBlock({
     count: pin.number('How many there are.'),
   }),
   state: () => ({ ...noSavedRows(), refusal: '' }),
-  retained: () => ['isSaved', 'rows'],
+  retained: () => SAVED_ROWS_KEYS,
   holdsUsersWork: true,
   runsOnBadInputs: false,
   create(context) {
     const { settings, inputs, outputs, state, cell } = context;
     const joined = joinRobot(context);
     const [asksAppend, asksReplace] = [risingEdge(context, 'append'), risingEdge(context, 'replace')];
-    const { rows, replace: save } = savedOr(firstRows(settings.poses), state);
+    const { rows, replace: save, note, commit } = savedOr(firstRows(settings.poses), COLUMNS, 'First poses', state);
     function replace(saved: readonly Row[]): void {
       save(saved);
       state.refusal = '';
     }
-    cell
-      .shared(tablesModel)
-      .add(settings.table, { columns: COLUMNS, maxRows: MAX_POSES, rows, current: () => inputs.row.value, replace });
+    cell.shared(tablesModel).add(settings.table, {
+      columns: COLUMNS,
+      maxRows: MAX_POSES,
+      rows,
+      current: () => inputs.row.value,
+      replace,
+      note,
+    });
 
     function store(index: number): void {
       try {
@@ -87,6 +93,7 @@ export const poseList = defineBlock({
     return withLinkShown(
       {
         step(): void {
+          commit();
           if (asksAppend()) store(rows().length);
           if (asksReplace()) store(inputs.row.value - 1);
           const row = rows()[inputs.row.value - 1];
@@ -94,10 +101,11 @@ export const poseList = defineBlock({
           outputs.count.value = rows().length;
           shown = row;
         },
-        status: (): BlockStatus =>
-          state.refusal
-            ? { text: 'not stored', tone: 'fault', detail: state.refusal }
-            : { text: `${inputs.row.value} of ${outputs.count.value}`, tone: 'off' },
+        status(): BlockStatus {
+          if (state.refusal) return { text: 'not stored', tone: 'fault', detail: state.refusal };
+          if (note() !== '') return { text: 'check the saved poses', tone: 'warning', detail: note() };
+          return { text: `${inputs.row.value} of ${outputs.count.value}`, tone: 'off' };
+        },
       },
       joined,
     );

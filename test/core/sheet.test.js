@@ -34,6 +34,32 @@ describe('a table from a spreadsheet', () => {
     assert.throws(() => rules('r,a,stays outside,,380'), /Row 2: From: it is empty or missing/);
   });
 
+  it('takes no empty cell for a number, in any table of any block, unless empty means none', () => {
+    const numbers = [...catalog.values()]
+      .flatMap(({ settings }) => Object.values(settings))
+      .flatMap((table) => Object.values(table.columns ?? {}))
+      .filter(({ kind }) => kind === 'number');
+    const name = catalog.get('takt-alarm').settings.text;
+    const accepted = numbers.filter((field) => {
+      try {
+        return readSheet(`name,value\na,\n`, { name, value: { ...field, inRowsWith: undefined } }, 1);
+      } catch (error) {
+        assert.match(error.message, /^Row 2: .*: it is empty or missing; fill it in/);
+        return false;
+      }
+    });
+    assert.deepEqual([...new Set(accepted.map(({ label }) => label))].sort(), [
+      'Entering',
+      'Leaving',
+      'Max stay',
+      'Min pause',
+      'Min stay',
+      'Offset',
+      'Scale',
+      'Timeout',
+    ]);
+  });
+
   for (const [form, content] of Object.entries({
     clean: CLEAN,
     'copied cells': CLEAN.replaceAll(',', '\t').replaceAll('\n', '\r\n'),

@@ -3,6 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const fc = require('fast-check');
 const { InputError } = require('../../dist/nodes/core/errors');
+const { readDevices } = require('../../dist/nodes/energy/planner/plan-files');
 const { readTimingFile } = require('../../dist/nodes/energy/timing-file');
 const { assertNear } = require('../support/energy');
 const { tempDir } = require('../support/hooks');
@@ -146,6 +147,14 @@ describe('taktline energy', () => {
       assert.deepEqual([status, stdout, stderr.trim().split('\n').length], [2, '', 1], stderr);
       assert.match(stderr, error);
     }
+  });
+
+  it('takes no empty power or time of a mode for 0', () => {
+    const sheet = (row) => readDevices(`Device,Ready,Mode,Power,To pause,Min stay,To ready\nlamp,40,,,,,\n${row}`);
+    assert.equal(sheet('press,900,Sleep,30,5,,20').devices.length, 2);
+    assert.throws(() => sheet('press,900,Sleep,,5,0,20'), /Row 3: Power: it is empty/);
+    assert.throws(() => sheet('press,900,Sleep,30,,0,20'), /Row 3: To pause: it is empty/);
+    assert.throws(() => sheet('press,900,Sleep,30,5,0,'), /Row 3: To ready: it is empty/);
   });
 
   it("the cell's scenarios pass", () => {

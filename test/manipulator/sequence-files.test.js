@@ -49,8 +49,8 @@ describe('sequence files', () => {
   for (const [kind, text] of Object.entries({
     'semicolons, a title and empty rows': `My cycle;;\r\n\r\n${csv('', '1,10,1,0,1,0,1,0,0,none,0').replaceAll(',', ';')}\r\n;;;\r\n`,
     'crosses and blanks, in another order and case':
-      'wait\tAWAIT BALL\tf2\tf1\te\td\tc\tb\ta\tNote\n300\tON\tx\t\t\t\t\t\tTRUE\tfirst\n\t\t\t\tyes\t\t1\t\t1\t',
-    'poses alone, counted from 1': 'Step,Pose,E,F1,F2,Await ball,Wait\n1,8,0,0,1,on,300\n2,10,1,0,0,,',
+      'wait\tAWAIT BALL\tf2\tf1\te\td\tc\tb\ta\tNote\n300\tON\tx\t\t\t\t\t\tTRUE\tfirst\n0\t\t\t\tyes\t\t1\t\t1\t',
+    'poses alone, counted from 1': 'Step,Pose,E,F1,F2,Await ball,Wait\n1,8,0,0,1,on,300\n2,10,1,0,0,,0',
     'no headings': csv('1,,1,0,1,0,1,0,0,none,0').replace(HEAD, ''),
     'a bare JSON list in a fence':
       '```json\n[{"pose":8,"e":false,"F1":0,"f2":"1","Awaits":"On","waitMs":"300"},{"pose":10,"E":1,"F1":0,"F2":0}]\n```',
@@ -65,6 +65,10 @@ describe('sequence files', () => {
     [csv('1,0,0,0,0,0,0,0,0,none,-1'), /^Step 1 \(row 3\): Wait: -1 is not allowed/],
     [csv('0,0,0,0,0,0,0,0,0,none,0'), /^Step 1: Its number: "0" is out of order/],
     [csv('1,0,0.0,1.0,0,0,0,0,0,none,1.000'), /"1.000" can be read two ways/],
+    [csv('1,10,1,0,1,0,1,0,0,none,'), /^Step 1 \(row 3\): Wait: it is empty/],
+    [csv('1,10,1,0,1,0,,0,0,none,0'), /^Step 1 \(row 3\): E: it is empty/],
+    [csv('1,10,1,0,1,0,1,0,0,none,0', '2,10,1,0,1,0,1,0,0,,0'), /^Step 2 \(row 4\): Await ball: it is empty/],
+    [json({ pose: 0, E: 0, F1: 0, F2: 0, waitMs: null }), /^Step 1: Wait: it is empty/],
     [csv('1,10,1,0,1'), /^Step 1 \(row 3\): it is cut short/],
     [csv().replace('(ms)', '(s)'), /"Wait \(s\)" must be in ms/],
     [csv().replace('ball', 'part'), /"Await part" is for another sensor/],

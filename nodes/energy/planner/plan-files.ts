@@ -1,7 +1,7 @@
 // The two sheets from which the command line makes a plan.
 import { InputError, quote, within } from '../../core/errors';
 import { append } from '../../core/records';
-import { setting, type SettingsOf } from '../../core/settings';
+import { optional, setting, type Field, type SettingsOf } from '../../core/settings';
 import { readSheet, type Sheet } from '../../core/sheet';
 import { deviceSettings, namesIn } from '../device/settings';
 import { MAX_DEVICES } from '../fleet';
@@ -9,13 +9,18 @@ import { checkMode, MAX_MODES, modeColumns, modesOf, type ModeRow } from '../mod
 import { breakColumns, MAX_BREAK_ROWS, scheduleOf, type BreakRow, type Schedule } from './breaks';
 import type { PlannedDevice } from './plan';
 
+const ofMode = (field: Field<number>): Field<number> => ({ ...field, mayBeEmpty: ({ name }) => name === '' });
+
 const deviceColumns = {
   device: setting.text({ label: 'Device', help: 'Its name.', required: true }),
   needs: setting.text({ label: 'Needs', help: 'Other devices.' }),
-  // An empty cell must not pass for the example's power.
-  readyW: { ...deviceSettings.readyW, initial: 0 },
+  // One of a device's rows is enough to give it. An empty cell must not pass for the example's power.
+  readyW: optional({ ...deviceSettings.readyW, initial: 0 }),
   ...modeColumns,
   name: setting.text({ label: 'Mode', help: 'Empty for a device that has none.' }),
+  powerW: ofMode(modeColumns.powerW),
+  toPauseS: ofMode(modeColumns.toPauseS),
+  toReadyS: ofMode(modeColumns.toReadyS),
 };
 
 type DeviceRow = SettingsOf<typeof deviceColumns>;

@@ -1,6 +1,6 @@
 // Where a value lies in a Modbus device and how it is coded, from the columns of a table.
 import { InputError, quote } from '../../core/errors';
-import { setting, type SettingsOf } from '../../core/settings';
+import { optional, setting, type SettingsOf } from '../../core/settings';
 import type { ValueType } from '../../core/values';
 import { checkedText } from '../common/settings';
 import { ADDRESS_COUNT, AREAS, holdsBits, isWritable, type Area } from './protocol';
@@ -73,8 +73,8 @@ export const locationColumns = {
     initial: 'ABCD',
     weight: 2.2,
   }),
-  scale: setting.number({ label: 'Scale', help: 'Signal = raw × scale + offset.', initial: 1, ...FACTOR }),
-  offset: setting.number({ label: 'Offset', help: 'Added after scaling.', initial: 0, ...FACTOR }),
+  scale: optional(setting.number({ label: 'Scale', help: 'Signal = raw × scale + offset.', initial: 1, ...FACTOR })),
+  offset: optional(setting.number({ label: 'Offset', help: 'Added after scaling.', initial: 0, ...FACTOR })),
 };
 
 const REFERENCE_AREAS: Readonly<Record<string, Area>> = { 0: 'coil', 1: 'discrete', 3: 'input', 4: 'holding' };

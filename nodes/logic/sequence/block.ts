@@ -1,7 +1,7 @@
 import { defineBlock, type BlockStatus } from '../../core/block';
 import { pin, type Pin } from '../../core/pins';
 import { isBad } from '../../core/quality';
-import { setting } from '../../core/settings';
+import { optional, setting } from '../../core/settings';
 import type { Slot, Value } from '../../core/values';
 import { retainSetting, signalIfDotted } from '../common';
 import { parseChart } from './chart';
@@ -29,15 +29,17 @@ export const sequence = defineBlock({
       columns: {
         name: setting.name({ label: 'Step', help: 'Its name.', weight: 3 }),
         outputs: setting.text({ label: 'Outputs on', help: 'Names, separated by commas.', weight: 7 }),
-        timeoutS: setting.number({
-          label: 'Timeout',
-          help: '0 for none.',
-          unit: 's',
-          initial: 0,
-          min: 0,
-          max: 86_400,
-          weight: 2,
-        }),
+        timeoutS: optional(
+          setting.number({
+            label: 'Timeout',
+            help: '0 for none.',
+            unit: 's',
+            initial: 0,
+            min: 0,
+            max: 86_400,
+            weight: 2,
+          }),
+        ),
         onTimeout: setting.text({ label: 'On timeout', help: 'The step to go to, if any.', weight: 3 }),
       },
       initial: [

@@ -74,6 +74,7 @@ function readCsv(text: string, schema: Schema): Read {
   const { rows, missing, ignored } = readSheet(text, schema, MAX_STEPS, {
     nameRow: (step, row) => `Step ${step} (row ${row})`,
     needsWholeRows: true,
+    needsEvenColumns: true,
   });
   // Its condition would be lost without a word.
   const otherSensor = ignored.find((heading) => /^await/i.test(heading));
@@ -109,6 +110,7 @@ function readJson(text: string, schema: Schema): Read {
       if (!isRecord(step)) throw new InputError(`got ${quote(step)}; give an object with the end of each motor.`);
       const typed = new Map(Object.entries(step).map(([key, value]) => [keyFor(key), value]));
       if (typed.size < Object.keys(step).length) throw new InputError('it names a motor twice; delete one.');
+      if (typed.get('waitMs') === null) throw new InputError('Wait: it is empty; give a time in ms, or 0.');
       return {
         cells: parseSettings(schema, Object.fromEntries(typed)),
         given: (key: string) => (typed.get(key) ?? null) !== null,
