@@ -6,6 +6,10 @@ import { InputError } from '../nodes/core/errors';
 import { PACKAGE_ROOT } from '../nodes/host/folders';
 import type { Host, HostSettings } from '../nodes/host/host';
 import { DASHBOARD_PACKAGE } from '../nodes/host/pages/dashboard-package';
+import { storageFor } from './data-folder/storage';
+import { xmlText } from './reports';
+
+const NOTICE_MS = 20_000;
 
 interface ReceiveEvent {
   msg: unknown;
@@ -71,13 +75,19 @@ function flowsStarted(RED: NodeRed): Promise<string | undefined> {
 }
 
 /** Starts Node-RED in this process with this pack and Dashboard 2. It can be done once per process. */
-export async function embed(server: Server, settings: object, taktline: HostSettings = {}): Promise<Embedded> {
+export async function embed(
+  server: Server,
+  settings: { userDir: string } & Record<string, unknown>,
+  taktline: HostSettings = {},
+): Promise<Embedded> {
   const nodesDir = [PACKAGE_ROOT, folderOf(DASHBOARD_PACKAGE)];
   const RED = ((await import(require.resolve(folderOf('node-red')))) as { default: NodeRed }).default;
   let host: Host | undefined;
   RED.init(server, {
     nodesDir,
-    flowFile: 'flows.json',
+    // With a bare name, Node-RED would prefer a file of that name in the current folder.
+    flowFile: path.resolve(settings.userDir, 'flows.json'),
+    ...(!settings.readOnly && { storageModule: await storageFor(settings.userDir, folderOf('node-red')) }),
     httpAdminRoot: '/',
     httpNodeRoot: '/',
     telemetry: { enabled: false },
@@ -91,6 +101,13 @@ export async function embed(server: Server, settings: object, taktline: HostSett
     throw new InputError('Node-RED did not load Taktline. Enable it in the palette manager, or build it again.');
   await host.settled();
   return { RED, host, failure };
+}
+
+/** Shows texts in each editor that is opened. */
+export function notifyEditors(RED: NodeRed, texts: readonly string[]): void {
+  const text = texts.map((each) => `<p>${xmlText(each)}</p>`).join('');
+  const payload = { type: 'warning', text, timeout: NOTICE_MS };
+  if (texts.length > 0) RED.events.emit('runtime-event', { id: 'taktline-notices', payload, retain: true });
 }
 
 /** A full deploy. Resolves once the cells run it, or to the reason why it cannot start. */

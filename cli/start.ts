@@ -4,17 +4,18 @@ import type net from 'node:net';
 import path from 'node:path';
 import { Accounts } from '../nodes/access/accounts';
 import { hostAndPort, isLoopback } from '../nodes/core/addresses';
-import { InputError, messageOf } from '../nodes/core/errors';
+import { InputError, messageOf, reasonOf } from '../nodes/core/errors';
 import { isRecord } from '../nodes/core/records';
 import { dataDirIn } from '../nodes/host/folders';
 import { endSpareThreads } from '../nodes/host/threads';
 import { MAX_PORT } from '../nodes/links/common/network-errors';
 import { EXIT, parseParameters, stopRequested, wholeNumber, type Command } from './command';
-import { DEFAULT_DATA_FOLDER, prepareDataFolder, shippedCells } from './data-folder';
+import { DEFAULT_DATA_FOLDER, openDataFolder, shippedCells } from './data-folder';
+import { keepSpareCopies } from './data-folder/spare-copies';
 import { editorTheme } from './editor-theme';
 import { FrontDoor } from './front-door';
 import { startThreadsFor } from './head-start';
-import { embed, type LogEntry } from './node-red';
+import { embed, notifyEditors, type LogEntry } from './node-red';
 import { delayOptimising } from './optimiser';
 import { guardMessages } from './remote/message-guard';
 import { RemoteLab } from './remote/remote-lab';
@@ -74,7 +75,8 @@ export const start: Command = {
 
     const server = new FrontDoor();
     const port = await listen(server, wholeNumber('--port', values.port, MAX_PORT), values.host);
-    await prepareDataFolder(userDir, cells);
+    const notices = await openDataFolder(userDir, cells);
+    for (const notice of notices) console.error(notice);
     const optimiseAsUsual = delayOptimising();
     startThreadsFor(userDir, portOffset);
     const stopping = stopRequested();
@@ -83,12 +85,15 @@ export const start: Command = {
       userDir,
       uiHost: values.host,
       uiPort: port,
-      flowFilePretty: true,
       apiMaxLength: '50mb',
       editorTheme: editorTheme('Taktline'),
       adminAuth: server.adminAuth(),
     };
     const { RED, host, failure } = await embed(server, { ...settings, logging }, { portOffset, guardsAll: true });
+    notifyEditors(RED, notices);
+    await keepSpareCopies(userDir).catch((error: unknown) =>
+      printProblem({ msg: `No spare copy of the flows can be saved (${reasonOf(error)}). Free some space.` }),
+    );
     RED.httpAdmin.use(RED.httpNode);
     guardMessages(RED, host);
     const remoteLab = new RemoteLab(host, { warn: (msg) => printProblem({ msg }) });
@@ -99,7 +104,7 @@ export const start: Command = {
     optimiseAsUsual();
 
     const address = `http://${hostAndPort(values.host, port)}`;
-    if (failure !== undefined) console.error(`The flow in ${userDir} does not run: ${failure}. Mend it in the editor.`);
+    if (failure !== undefined) console.error(`The flow in ${userDir} does not run: ${failure}. Fix it in the editor.`);
     const login = host.access.isOpen()
       ? `none needed at this computer; add accounts at ${address}/taktline/accounts`
       : 'needed';

@@ -6,8 +6,10 @@ import type { BookableSettings } from '../../nodes/classroom/remote/bookable';
 import { MS_PER_DAY, MS_PER_MINUTE, type TimeZone } from '../../nodes/classroom/remote/local-time';
 import { InputError, quote } from '../../nodes/core/errors';
 
-/** Those that have not ended, and as many again of the past. */
+/** Those that have not ended. */
 const MAX_BOOKINGS = 2000;
+/** With those of the past, which stay because they lead to the students' flows. */
+const MAX_LISTED_BOOKINGS = 20_000;
 
 /** From its start up to, but not including, its end. Both count from 1970 in UTC. */
 export interface Booking {
@@ -82,8 +84,11 @@ export class Bookings {
           `A student may hold ${limits.perStudent} of this machine's slots. Use or cancel one first.`,
         );
       if (coming.length >= MAX_BOOKINGS) throw new InputError(`There are ${MAX_BOOKINGS} bookings. Cancel some.`);
-      const past = bookings.filter(({ endMs }) => endMs <= nowMs).slice(-MAX_BOOKINGS);
-      return [...past, ...coming, booking].sort((first, second) => first.startMs - second.startMs);
+      if (bookings.length >= MAX_LISTED_BOOKINGS)
+        throw new InputError(
+          `The list is full with ${MAX_LISTED_BOOKINGS} bookings. Ask the admin to move taktline/bookings.json and its .bak to an archive.`,
+        );
+      return [...bookings, booking].sort((first, second) => first.startMs - second.startMs);
     });
     return booking;
   }

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { ignoreMissing, syncFolder, writeSynced } from '../../nodes/core/sealed-file';
+import { ignoreMissing, replaceFiles } from '../../nodes/core/sealed-file';
 
 export const MAX_FLOW_MB = 5;
 /** Node-RED saves a flow with its indentation, which a deploy does not have. */
@@ -30,7 +30,7 @@ export class Shelf {
     if (fs.existsSync(file)) return { folder, isFresh: false };
     const earlier = await this.read(id);
     await fs.promises.mkdir(folder, { recursive: true, mode: 0o700 });
-    await writeSynced(file, earlier ?? JSON.stringify(starter, undefined, 4));
+    await replaceFiles([file], earlier ?? JSON.stringify(starter, undefined, 4));
     return { folder, isFresh: earlier === undefined };
   }
 
@@ -43,9 +43,7 @@ export class Shelf {
     const isFlow = stats !== undefined && stats.isFile() && stats.size <= MAX_SAVED_BYTES;
     if (isFlow) {
       await fs.promises.mkdir(this.flows, { recursive: true, mode: 0o700 });
-      await writeSynced(`${this.fileOf(id)}.tmp`, await fs.promises.readFile(file, 'utf8'));
-      await fs.promises.rename(`${this.fileOf(id)}.tmp`, this.fileOf(id));
-      await syncFolder(this.flows);
+      await replaceFiles([this.fileOf(id)], await fs.promises.readFile(file));
     }
     await fs.promises.rm(folder, { recursive: true, force: true, maxRetries: 3 });
     return isFlow;

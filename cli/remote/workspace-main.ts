@@ -55,7 +55,6 @@ async function start({ folder, title, memoryMb, startsFlow }: WorkspaceSetup, se
     nodesExcludes: LEFT_OUT,
     httpNodeRoot: false,
     safeMode: !startsFlow,
-    flowFilePretty: true,
     credentialSecret: false,
     apiMaxLength: `${MAX_FLOW_MB}mb`,
     functionExternalModules: false,

@@ -36,6 +36,10 @@ export const mount = widget<object, DrillView>(INTERVAL_MS, (_settings, link) =>
   );
   const giveUp = button('Give up', () => void link.command({ action: 'giveUp' }));
   const save = csvButton('Scores', 'Download all scores as CSV', 'fault-drills', () => scoreRows(view?.results ?? []));
+  const clear = button('Clear scores', () => {
+    if (window.confirm('Clear all scores for good? Download them first if you need them.'))
+      void link.command({ action: 'clearResults' });
+  });
   const [note, refusal, table] = [
     el('span', { className: 'takt-caption', role: 'status' }),
     span('takt-reason'),
@@ -52,7 +56,7 @@ export const mount = widget<object, DrillView>(INTERVAL_MS, (_settings, link) =>
     ]);
     table.replaceChildren(...(rows.length > 0 ? [listing([HEADINGS, ...rows], 3)] : []));
   });
-  const tools = bar(el('strong', {}, 'Fault drill'), note, refusal, part, fault, answer, giveUp, start, save);
+  const tools = bar(el('strong', {}, 'Fault drill'), note, refusal, part, fault, answer, giveUp, start, save, clear);
   return {
     element: el('div', {}, tools, table),
     show(next): void {
@@ -66,6 +70,7 @@ export const mount = widget<object, DrillView>(INTERVAL_MS, (_settings, link) =>
         each.disabled = !refusal.hidden;
       }
       save.hidden = next.results.length === 0;
+      clear.hidden = save.hidden || link.refusalOf('clearResults') !== '';
       list(next.results.slice(0, SHOWN_RESULTS));
     },
   };

@@ -2,9 +2,9 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { LoggedCommand } from '../core/actions';
 import { csvLines } from '../core/csv';
-import { messageOf } from '../core/errors';
+import { reasonOf } from '../core/errors';
 import { isRecord } from '../core/records';
-import { ignoreMissing } from '../core/sealed-file';
+import { appendWhole, ignoreMissing } from '../core/sealed-file';
 import { BYTE_ORDER_MARK } from '../core/text';
 
 const FORMAT_VERSION = 1;
@@ -18,13 +18,18 @@ const MAX_PER_SECOND = 20;
 const LOG_COLUMNS = ['time', 'user', 'role', 'via', 'cell', 'command', 'refusal'] as const;
 export type LogEntry = Record<(typeof LOG_COLUMNS)[number], string>;
 
+async function csvOf(entries: readonly LogEntry[]): Promise<string> {
+  return entries.length === 0 ? '' : csvLines(entries.map((entry) => LOG_COLUMNS.map((column) => entry[column])));
+}
+
 /** Who told which cell to do what, and when: a line of JSON each, in numbered files of which the oldest go. */
 export class CommandLog {
+  /** Why the latest entries are not on the disk yet; empty if they are. */
+  trouble = '';
   private readonly folder: string;
-  private waiting: LogEntry[] = [];
+  private readonly waiting: LogEntry[] = [];
   private writing: Promise<void> | undefined;
   private second = { startMs: 0, counts: new Map<string, number>() };
-  private fails = false;
 
   constructor(
     dataDir: string,
@@ -54,15 +59,16 @@ export class CommandLog {
     this.writing ??= this.writeAll();
   }
 
-  /** Resolves when all entries so far are written. */
+  /** Resolves when all entries so far are written, or cannot be. */
   async idle(): Promise<void> {
+    if (this.waiting.length > 0) this.writing ??= this.writeAll();
     await this.writing;
   }
 
   /** Newest first. */
   async latest(count: number): Promise<LogEntry[]> {
     await this.idle();
-    let entries: LogEntry[] = [];
+    let entries = this.waiting.toReversed();
     for (const number of (await this.fileNumbers()).reverse()) {
       if (entries.length < count) entries = entries.concat((await this.read(number)).reverse());
     }
@@ -73,22 +79,23 @@ export class CommandLog {
   async *csv(): AsyncGenerator<string> {
     await this.idle();
     yield BYTE_ORDER_MARK + (await csvLines([LOG_COLUMNS]));
-    for (const number of await this.fileNumbers()) {
-      const rows = (await this.read(number)).map((entry) => LOG_COLUMNS.map((column) => entry[column]));
-      if (rows.length > 0) yield await csvLines(rows);
-    }
+    for (const number of await this.fileNumbers()) yield await csvOf(await this.read(number));
+    yield await csvOf(this.waiting);
   }
 
+  /** Entries that cannot be written wait for the next attempt. */
   private async writeAll(): Promise<void> {
-    while (this.waiting.length > 0) {
-      try {
-        await this.append(this.waiting.splice(0));
-        this.fails = false;
-      } catch (error) {
-        if (!this.fails)
-          this.warn(`Commands cannot be logged (${messageOf(error)}). Free some space, or mend the folder's rights.`);
-        this.fails = true;
+    try {
+      while (this.waiting.length > 0) {
+        const entries = [...this.waiting];
+        await this.append(entries);
+        this.waiting.splice(0, entries.length);
       }
+      this.trouble = '';
+    } catch (error) {
+      const isKnown = this.trouble !== '';
+      this.trouble = `The command log cannot be saved (${reasonOf(error)}). Free some space or fix the folder's permissions before you stop Taktline, or the latest entries are lost.`;
+      if (!isKnown) this.warn(this.trouble);
     }
     this.writing = undefined;
   }
@@ -100,8 +107,8 @@ export class CommandLog {
     const isFull = ((await fs.stat(this.fileOf(last)).catch(ignoreMissing))?.size ?? 0) >= MAX_FILE_BYTES;
     // The line break comes first, so a line that a power cut has torn spoils no other.
     const lines = entries.map((entry) => `\n${JSON.stringify({ format: FORMAT_VERSION, ...entry })}`);
-    await fs.appendFile(this.fileOf(isFull ? last + 1 : last), lines.join(''), { flush: true });
     if (isFull) for (const old of numbers.slice(0, 1 - MAX_FILES)) await fs.rm(this.fileOf(old), { force: true });
+    await appendWhole(this.fileOf(isFull ? last + 1 : last), lines.join(''), { isSynced: true });
   }
 
   private async read(number: number): Promise<LogEntry[]> {

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { InputError, messageOf } from '../core/errors';
 import { isRecord } from '../core/records';
-import { ignoreMissing, seal, syncFolder, unseal, writeSynced, type Unsealed } from '../core/sealed-file';
+import { ignoreMissing, replaceFiles, seal, unseal, type Unsealed } from '../core/sealed-file';
 
 const OWNER_ONLY = 0o600;
 /** A lock this old was left by a process that died. */
@@ -44,19 +44,14 @@ export class SharedFile<T> {
       await fs.promises.mkdir(folder, { recursive: true });
       while (!takeLock(lock)) await pause(LOCK_RETRY_MS);
       try {
-        const content = seal(JSON.stringify(edit(this.read())));
-        for (const copy of this.copies) {
-          await writeSynced(`${this.file}.tmp`, content, OWNER_ONLY);
-          await fs.promises.rename(`${this.file}.tmp`, copy);
-        }
-        await syncFolder(folder);
+        await replaceFiles(this.copies, seal(JSON.stringify(edit(this.read()))), OWNER_ONLY);
       } finally {
         fs.rmSync(lock, { force: true });
       }
     } catch (error) {
       if (error instanceof InputError) throw error;
       throw new InputError(
-        `${this.file} cannot be saved (${messageOf(error)}). Free some space, or mend the folder's rights.`,
+        `${this.file} cannot be saved (${messageOf(error)}). Free some space, or fix the folder's permissions.`,
       );
     }
   }

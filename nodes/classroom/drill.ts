@@ -34,6 +34,7 @@ interface DrillState {
 
 export type DrillRequest =
   | { action: 'view' }
+  | { action: 'clearResults' }
   /** `chance`, from 0 to below 1, picks the fault. */
   | { action: 'start'; chance: number }
   | { action: 'answer'; user: string; part: string; fault: string }
@@ -85,6 +86,7 @@ class Drill {
   ask(request: DrillRequest): DrillView {
     const { state } = this;
     if (request.action === 'start') this.start(request.chance);
+    else if (request.action === 'clearResults') state.results = [];
     else if (request.action !== 'view') this.answer(request);
     const choices: Record<string, string[]> = {};
     for (const { part, fault } of this.candidates())
@@ -100,6 +102,10 @@ class Drill {
 
   private start(chance: number): void {
     if (this.isRunning) throw new InputError('A drill is running. Answer it, or give up.');
+    if (this.state.results.length >= MAX_RESULTS)
+      throw new InputError(
+        `The list is full with ${MAX_RESULTS} scores. Download them with Scores, then press Clear scores.`,
+      );
     const candidates = this.candidates();
     const chosen = candidates[Math.floor(chance * candidates.length)];
     if (!chosen) throw new InputError('No part of this cell has a fault to set. Add a simulated plant.');
@@ -134,7 +140,7 @@ class Drill {
       isSolved,
       score: isSolved ? Math.max(0, points) : 0,
     };
-    Object.assign(state, { hidden: [], wrong: [], results: [...state.results, result].slice(-MAX_RESULTS) });
+    Object.assign(state, { hidden: [], wrong: [], results: [...state.results, result] });
     this.twin.part(hidden.part).state.fault = NO_FAULT;
   }
 }
@@ -148,7 +154,7 @@ export const faultDrill = defineBlock({
   summary: "Hides a random fault in the cell's simulated plant, for a student to name from its symptoms.",
   details: [
     'It needs no wires, but a drill panel on a page. While a drill runs, no page, socket or node status tells which part has a fault, and no other fault can be set from a page.',
-    `A right answer scores ${SCORING.full}, less ${SCORING.perWrongAnswer} for each wrong one and 1 for each ${SCORING.secondsPerPoint} s of the cell's time. A running drill and the last ${MAX_RESULTS} results are retained.`,
+    `A right answer scores ${SCORING.full}, less ${SCORING.perWrongAnswer} for each wrong one and 1 for each ${SCORING.secondsPerPoint} s of the cell's time. A running drill and its results are retained. With ${MAX_RESULTS} results it starts no drill until they are cleared.`,
   ],
   settings: {
     faults: setting.table({

@@ -1,6 +1,7 @@
 // What all stored files have in common: a format version, a checksum, and a sync before they count.
 import { createHash } from 'node:crypto';
 import fs from 'node:fs/promises';
+import path from 'node:path';
 import { InputError } from './errors';
 import { isRecord } from './records';
 
@@ -29,11 +30,46 @@ export function unseal<T>(text: string | undefined, file: string): Unsealed<T> {
   return intact ? { state: 'good', data: content.data as T } : { state: 'damaged' };
 }
 
-export async function writeSynced(file: string, content: string, mode?: number): Promise<void> {
+/** Gives files the same new content. A full disk leaves all of them as they were, and a power cut leaves each whole. */
+export async function replaceFiles(
+  files: readonly string[],
+  content: string | Uint8Array,
+  mode?: number,
+): Promise<void> {
+  const draftOf = (file: string): string => `${file}.tmp`;
+  try {
+    for (const file of files) {
+      await fs.mkdir(path.dirname(file), { recursive: true });
+      await writeSynced(draftOf(file), content, mode);
+    }
+  } catch (error) {
+    for (const file of files) await fs.unlink(draftOf(file)).catch(() => undefined);
+    throw error;
+  }
+  for (const file of files) await fs.rename(draftOf(file), file);
+  for (const folder of new Set(files.map((file) => path.dirname(file)))) await syncFolder(folder);
+}
+
+export async function writeSynced(file: string, content: string | Uint8Array, mode?: number): Promise<void> {
   const handle = await fs.open(file, 'w', mode);
   try {
     await handle.writeFile(content);
     await handle.sync();
+  } finally {
+    await handle.close();
+  }
+}
+
+/** A disk that fills up takes part of the text. That part is taken back, so that the file ends with a whole line. */
+export async function appendWhole(file: string, text: string, { isSynced = false } = {}): Promise<void> {
+  const handle = await fs.open(file, 'a');
+  try {
+    const { size } = await handle.stat();
+    await handle.appendFile(text).catch(async (error: unknown) => {
+      await fs.truncate(file, size).catch(() => undefined);
+      throw error;
+    });
+    if (isSynced) await handle.sync();
   } finally {
     await handle.close();
   }

@@ -32,7 +32,7 @@ export const drillPanel: WidgetDefinition<typeof settings> = {
   icon: 'stethoscope',
   summary: "Lets a student start and answer the cell's fault drill on a dashboard page.",
   details: [
-    'It needs no wires, but a fault drill node in its cell. It lists the latest scores, and gives all of them as CSV.',
+    'It needs no wires, but a fault drill node in its cell. It lists the latest scores, and gives all of them as CSV. Clearing them takes the service role.',
   ],
   settings,
   module: 'fault-drill',
@@ -47,6 +47,13 @@ export const drillPanel: WidgetDefinition<typeof settings> = {
       ({ part, fault }) => `answer the drill with ${quote(fault)} on ${quote(part)}`,
       ({ part, fault }, user) => ({ action: 'answer', user, part: parseText(part), fault: parseText(fault) }),
     ),
+    clearResults: {
+      ...command(
+        () => 'clear the scores of the fault drill',
+        () => ({ action: 'clearResults' }),
+      ),
+      role: () => 'service',
+    },
     giveUp: command(
       () => 'give the drill up',
       (_, user) => ({ action: 'giveUp', user }),

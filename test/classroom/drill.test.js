@@ -38,6 +38,18 @@ describe('a fault drill', () => {
     assert.deepEqual(new Set(shown[0][3].map(({ text }) => text)), new Set(['fault drill']));
   });
 
+  it('drops no score to make room, but starts no drill until a full list is cleared', async () => {
+    const line = await drilledLine();
+    for (let round = 0; round < 200; round++) {
+      line.drill('start', { chance: 0 });
+      line.drill('giveUp');
+    }
+    assert.throws(() => line.drill('start', { chance: 0 }), /The list is full with 200 scores/);
+    assert.equal(line.drill('view').results.length, 200);
+    assert.deepEqual(line.drill('clearResults').results, []);
+    assert.equal(line.drill('start', { chance: 0 }).isRunning, true);
+  });
+
   it('has symptoms, outlasts a restart and a start over, and scores time and attempts', async () => {
     const options = { retain: true, dataDir: tempDir() };
     (await drilledLine(FAULTS, options)).drill('start', { chance: 0 });

@@ -1,9 +1,10 @@
 const assert = require('node:assert/strict');
+const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { block, cell, constant, message, node, root, signal, sink, source } = require('../support/flow');
 const { tempDir, tempFile } = require('../support/hooks');
-const { taktline } = require('../support/lab');
+const { program, taktline } = require('../support/lab');
 
 const LINE = 'flows/line.json';
 const flowFile = (flow) => tempFile('flow.json', JSON.stringify(flow));
@@ -190,6 +191,14 @@ describe('taktline check', () => {
       second.failures.map(({ expected }) => expected),
       ['1.10', 2, '!= false'],
     );
+  });
+
+  it('does not start a flows.json that lies in the current folder', () => {
+    const stray = [node('function', 'noisy', { func: '', initialize: 'console.log("started")' })];
+    const cwd = path.dirname(tempFile('flows.json', JSON.stringify([{ id: 'tab', type: 'tab' }, ...stray])));
+    const parameters = [...program('dist/cli/main.js'), 'check', delay, yaml('steps: [wait: 1s]')];
+    const { status, stderr } = spawnSync(process.execPath, parameters, { cwd, encoding: 'utf8' });
+    assert.deepEqual([status, stderr], [0, '']);
   });
 
   it('names a scenario that is refused in the JUnit report, after those that ran', () => {

@@ -4,13 +4,17 @@ const { once } = require('node:events');
 const fs = require('node:fs');
 const net = require('node:net');
 const path = require('node:path');
+const { useBrowser } = require('../support/browser');
+const { Editor } = require('../support/editor');
 const { block, constant, dawdling, readFlow, tab, withoutPages } = require('../support/flow');
-const { afterTest, tempDir } = require('../support/hooks');
+const { afterTest, fillDiskFor, tempDir } = require('../support/hooks');
 const { startLab, taktline } = require('../support/lab');
 const { freshPortOffset } = require('../support/ports');
 const until = require('../support/until');
 
 describe('taktline start', () => {
+  const openPage = useBrowser();
+
   it('serves the editor and the page once it says it is ready, and says nothing else', async () => {
     const lab = await startLab({ isComplete: true });
     for (const route of ['/', '/dashboard/line', '/taktline/assets/scene.js'])
@@ -31,6 +35,40 @@ describe('taktline start', () => {
     assert.deepEqual(await second.flows(), flow);
     await second.stop();
     assert.equal(count(), 1);
+  });
+
+  it('refuses a data folder that another lab uses, under any name, and takes it over after a kill', async () => {
+    const first = await startLab({ flow: [tab] });
+    const link = path.join(tempDir(), 'link');
+    fs.symlinkSync(first.dataDir, link, 'junction');
+    const { status, stderr } = taktline('start', '--port', '0', '--data', link);
+    assert.match(stderr, /^taktline: The data folder .* is in use by another Taktline.*\n$/);
+    assert.equal(status, 2);
+    await first.stop('SIGKILL');
+    assert.deepEqual(await (await startLab({ dataDir: link })).flows(), [tab]);
+  });
+
+  it('runs the last deploy again when flows.json is cut short, and tells the terminal and the editor', async () => {
+    const first = await startLab({ flow: [tab] });
+    const flow = [{ ...tab, label: 'Deployed last' }];
+    await first.deploy(flow);
+    await first.stop('SIGKILL');
+    fs.truncateSync(path.join(first.dataDir, 'flows.json'), 20);
+    const second = await startLab({ dataDir: first.dataDir, isComplete: true });
+    assert.deepEqual(await second.flows(), flow);
+    assert.match(second.output, /flows.json was damaged. The copy from the last deploy was restored/);
+    const { page } = await Editor.open(openPage, second.url);
+    await page
+      .locator('.red-ui-notification', { hasText: /\/flows.json was damaged. The copy/ })
+      .waitFor({ state: 'attached' });
+  });
+
+  it('refuses a deploy on a full disk with its remedy, and keeps the flows that run', async function () {
+    const lab = await startLab({ flow: [tab] });
+    fillDiskFor(this, path.join(lab.dataDir, 'flows.json.tmp'));
+    await assert.rejects(lab.deploy([]), /flows.json cannot be saved \(no space left on device\). Free some space/);
+    assert.deepEqual(await lab.flows(), [tab]);
+    assert.deepEqual(JSON.parse(fs.readFileSync(path.join(lab.dataDir, 'flows.json'), 'utf8')), [tab]);
   });
 
   it('refuses a port that is in use, before it touches the data folder', async () => {

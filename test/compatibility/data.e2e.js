@@ -1,7 +1,6 @@
 const assert = require('node:assert/strict');
 const path = require('node:path');
 const { Client } = require('../support/users');
-const inFull = require('../support/full');
 const { deployWhole, flowOfCell, taughtSequence } = require('./support/cells');
 const { outcomesOf } = require('./support/commands');
 const { assertKept, varying } = require('./support/kept');
@@ -44,22 +43,20 @@ for (const release of Release.all()) {
     });
 
     it('the commands read its accounts, log, sheets, recordings, exercise and recorded scenario as it did', () => {
-      // A check starts Node-RED. In the ordinary run, flows.test.js plays the recorded scenario without that.
-      const runs = Object.entries(release.json('outcomes.json'));
-      const frozen = Object.fromEntries(runs.filter(([command]) => inFull(true, !command.startsWith('check'))));
+      const frozen = release.json('outcomes.json');
       // A scenario says by itself what must stay as it was.
       const rules = varying('wallSeconds', 'traceHash', 'signals');
       assertKept(frozen, outcomesOf(release, Object.keys(frozen)), rules);
     });
 
-    it('its lab starts unchanged, and logins, pages, bookings and routes are as they were', async () => {
+    it('its lab starts with the newest cells, and logins, pages, bookings and routes are as they were', async () => {
       const { frozenAtMs, accounts, pages, requests, replies } = release.json('lab.json');
       const lab = await openLab(release, frozenAtMs);
       const admin = accounts.find(({ role }) => role === 'admin');
-      assert.deepEqual(lab.storedFlow(), lab.flow);
+      const ownTab = (flow) => flow.filter(({ z }) => z === 'workshopTab');
+      assert.deepEqual(ownTab(lab.flow), ownTab(release.json('data/flows.json')));
       assertKept(pages, await contentsOfPages(lab, admin, frozenAtMs));
-      // Each login takes a third of a second.
-      for (const { name, role, password } of inFull(accounts, [])) {
+      for (const { name, role, password } of accounts) {
         const page = await (await new Client(lab.url).logIn(name, password)).fetch('/taktline/account');
         assert.match(await page.text(), new RegExp(`role is ${role}`));
       }

@@ -3,6 +3,7 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const fc = require('fast-check');
+const { skipFor } = require('./peers');
 
 fc.configureGlobal({ seed: 61131 });
 
@@ -28,6 +29,13 @@ exports.tempFile = (name, content) => {
   const file = path.join(exports.tempDir(), name);
   fs.writeFileSync(file, content);
   return file;
+};
+
+/** Writing this file then finds the disk full. Call it with a test's `this`. */
+exports.fillDiskFor = (context, file) => {
+  if (!fs.existsSync('/dev/full')) skipFor(context, 'It needs /dev/full. Run it on Linux.');
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  fs.symlinkSync('/dev/full', file);
 };
 
 exports.mochaHooks = {

@@ -102,7 +102,10 @@ export class AccountSite {
       },
       post: (call) => this.manage(call),
     },
-    log: { role: 'service', get: async () => logView(await this.gate.log.latest(LOG_ENTRIES_SHOWN)) },
+    log: {
+      role: 'service',
+      get: async () => logView(await this.gate.log.latest(LOG_ENTRIES_SHOWN), this.gate.log.trouble),
+    },
     'log.csv': {
       role: 'service',
       get: async ({ response }) => {

@@ -191,7 +191,7 @@ export function removalView(name: string): View {
   return { title: 'Accounts', body, isNarrow: true };
 }
 
-export function logView(entries: readonly LogEntry[]): View {
+export function logView(entries: readonly LogEntry[], trouble: string): View {
   const rows = entries.map(
     ({ time, user, role, via, cell, command, refusal }) =>
       html`<tr>
@@ -205,6 +205,7 @@ export function logView(entries: readonly LogEntry[]): View {
   const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
   const body = html`<section>
     <h1>Command log</h1>
+    ${trouble && html`<p class="refused" role="alert">${trouble}</p>`}
     <p>
       ${rows.length === 0 ? 'Nothing has been commanded yet.' : html`The newest come first. <a href="log.csv">Download all as CSV</a>`}
     </p>

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { csvLines } from '../../core/csv';
 import { messageOf } from '../../core/errors';
 import { append } from '../../core/records';
+import { appendWhole } from '../../core/sealed-file';
 import { BYTE_ORDER_MARK } from '../../core/text';
 import { MAX_WAITING_ROWS, type RecordedRow } from './outbox';
 
@@ -52,22 +53,8 @@ export class Recordings {
   }
 
   private fail(rows: readonly RecordedRow[], reason: string): void {
-    const message = `Rows cannot be recorded (${reason}). Mend that, then deploy or switch "enable" off and on.`;
+    const message = `Rows cannot be recorded (${reason}). Fix that, then deploy or switch "enable" off and on.`;
     for (const blockId of new Set(rows.map((row) => row.blockId))) this.failed(blockId, message);
-  }
-}
-
-/** A disk that fills up takes part of the text. That part is taken back, so that the file ends with a whole row. */
-async function appendWhole(file: string, text: string): Promise<void> {
-  const handle = await fs.open(file, 'a');
-  try {
-    const { size } = await handle.stat();
-    await handle.appendFile(text).catch(async (error: unknown) => {
-      await fs.truncate(file, size).catch(() => undefined);
-      throw error;
-    });
-  } finally {
-    await handle.close();
   }
 }
 

@@ -2,6 +2,7 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { InputError, messageOf, quote } from '../../core/errors';
 import { MAX_PICTURE_MB } from '../../hmi/camera';
+import { LATEST_FILE } from '../../robot/plant/camera';
 
 const MAX_BYTES = MAX_PICTURE_MB * 1024 * 1024;
 const MAX_FILES = 5000;
@@ -58,7 +59,8 @@ export class Pictures {
       );
     });
     const names = entries.filter((name) => /^[^.].*\.(jpe?g|png|webp)$/i.test(name));
-    if (names.length > MAX_FILES) throw new InputError(`Its folder has over ${MAX_FILES} pictures. Remove old ones.`);
+    if (names.filter((name) => name !== LATEST_FILE).length > MAX_FILES)
+      throw new InputError(`Its folder has over ${MAX_FILES} pictures. Remove old ones.`);
     let newest = { name: '', mtimeMs: -Infinity, size: 0 };
     // One at a time, since retained data is saved through the same few threads.
     for (const name of names) {

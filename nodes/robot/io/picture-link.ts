@@ -4,8 +4,9 @@ import { promisify } from 'node:util';
 import { crc32, deflate } from 'node:zlib';
 import type { BlockStatus } from '../../core/block';
 import { InputError, messageOf } from '../../core/errors';
+import { replaceFiles } from '../../core/sealed-file';
 import { defineDriver, faultStatus } from '../../links/common/driver';
-import { pictureLink, type Shot } from '../plant/camera';
+import { LATEST_FILE, pictureLink, type Shot } from '../plant/camera';
 import { bytesOf, joined } from '../protocol/stream';
 import { packed } from '../protocol/values';
 import type { Picture } from '../vision/picture';
@@ -37,25 +38,32 @@ async function pngOf({ width, height, pixels }: Picture): Promise<Uint8Array> {
 export const pictureDriver = defineDriver(pictureLink, ({ folder: name }, { dataDir, offline }) => {
   const folder = path.join(dataDir, 'pictures', name);
   const unusable = (error: unknown): InputError =>
-    new InputError(
-      `${folder} cannot be written (${messageOf(error).split(',')[0] ?? ''}). Free some space, or mend its rights.`,
-      'cannot save',
-    );
+    error instanceof InputError
+      ? error
+      : new InputError(
+          `${folder} cannot be written (${messageOf(error).split(',')[0] ?? ''}). Free some space, or fix its permissions.`,
+          'cannot save',
+        );
   let part = { keep: 1, shots: [] as Shot[] };
   let writing: Promise<unknown> = Promise.resolve();
   let problem: InputError | undefined;
   let lastMs = 0;
 
-  async function save({ picture }: Shot): Promise<{ file: string }> {
+  async function newFile(): Promise<string> {
+    const count = (await fs.readdir(folder)).filter((each) => OWN_FILE.test(each)).length;
+    if (count >= part.keep)
+      throw new InputError(
+        `${folder} holds ${count} pictures, and the camera saves at most ${part.keep}. Move some out of it, or raise Keep.`,
+        'folder is full',
+      );
     lastMs = Math.max(lastMs + 1, new Date().getTime());
-    const file = `${new Date(lastMs).toISOString().replace(/[:.]/g, '-')}.png`;
-    // Under a hidden name first, so that no page meets half a picture.
-    const unfinished = path.join(folder, `.${file}`);
+    return `${new Date(lastMs).toISOString().replace(/[:.]/g, '-')}.png`;
+  }
+
+  async function save({ picture, isKept }: Shot): Promise<{ file: string }> {
     await fs.mkdir(folder, { recursive: true });
-    await fs.writeFile(unfinished, await pngOf(picture));
-    await fs.rename(unfinished, path.join(folder, file));
-    const own = (await fs.readdir(folder)).filter((each) => OWN_FILE.test(each)).sort();
-    for (const old of own.slice(0, -part.keep)) await fs.rm(path.join(folder, old), { force: true });
+    const file = isKept ? await newFile() : LATEST_FILE;
+    await replaceFiles([path.join(folder, file)], await pngOf(picture));
     problem = undefined;
     return { file };
   }

@@ -1,3 +1,4 @@
+import { alarmBoard } from '../../core/alarm-board';
 import { defineBlock } from '../../core/block';
 import { commandBlock, commandOutputs, executePin, LIFE_CYCLE_HELP } from '../../core/command';
 import { InputError } from '../../core/errors';
@@ -28,8 +29,13 @@ const TABLE = {
 /** A picture on its way to the disk. The link gives it its outcome. */
 export interface Shot {
   picture: Picture;
+  /** It gets a file of its own, and is not just shown. */
+  isKept: boolean;
   outcome?: { file: string } | InputError;
 }
+
+/** The file of each picture that is not kept. */
+export const LATEST_FILE = 'latest.png';
 
 export const pictureLink: LinkKind<{ folder: string }, { keep: number; shots: Shot[] }> = { name: 'pictures' };
 
@@ -85,7 +91,7 @@ export const simulatedCamera = defineBlock({
     folder: setting.name({ label: 'Folder', help: 'For its files.', initial: 'robot' }),
     keep: setting.number({
       label: 'Keep',
-      help: 'Beyond this many, its oldest files are deleted.',
+      help: 'The most pictures in its folder. Beyond that it refuses to save more. It never deletes one.',
       initial: 500,
       min: 1,
       max: 5000,
@@ -98,6 +104,10 @@ export const simulatedCamera = defineBlock({
     flange: flangePin('From the simulated robot.'),
     execute: { ...executePin, signal: `${part}.trigger` },
     light: pin.bool('Its ring light is on.', { initial: true }),
+    save: pin.bool(
+      `The picture gets a file of its own. Otherwise it only replaces \`${LATEST_FILE}\`, and does not count towards Keep.`,
+      { initial: true },
+    ),
   }),
   outputs: ({ part }) => ({
     picture: picturePin('The latest, for a locator.'),
@@ -145,8 +155,14 @@ export const simulatedCamera = defineBlock({
       return picture;
     }
 
+    const board = cell.shared(alarmBoard);
+    const alarm = board.add(id, {
+      text: 'The camera has not saved its picture',
+      remedy: `Its folder taktline/pictures/${settings.folder} takes ${settings.keep} pictures. Move some out of it, or raise Keep in the camera's dialog. If it has fewer, free some space on the disk.`,
+      severity: 'warning',
+    });
     const block = commandBlock(context, function* () {
-      const shot: Shot = { picture: shoot(flange) };
+      const shot: Shot = { picture: shoot(flange), isKept: inputs.save.value };
       shots.push(shot);
       outputs.picture.value = shot.picture;
       while (!shot.outcome) yield;
@@ -157,6 +173,7 @@ export const simulatedCamera = defineBlock({
     return {
       step(): void {
         block.step();
+        board.update(alarm, outputs.error.value, true);
         outputs.count.value = state.count;
       },
       status: () => (link.status().tone === 'fault' ? link.status() : block.status()),

@@ -2,27 +2,20 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
-const { dawdling } = require('../../support/flow');
 const { program, startServer } = require('../../support/lab');
 const { freshPortOffset } = require('../../support/ports');
-const inFull = require('../../support/full');
 const { Client } = require('../../support/users');
 const { declarations } = require('./product');
 
 /** Its calendar shows the time of the freeze, so that a booking of then is still to come. */
 async function openLab(release, frozenAtMs) {
   const dataDir = release.copyOfData();
-  const whole = release.json('data/flows.json');
-  // OPC UA, and seven cells at their own pace, take more processor time than all the other tests.
-  const flow = inFull(whole, dawdling(whole.filter(({ type }) => type !== 'takt-opcua-server')));
-  const flowFile = path.join(dataDir, 'flows.json');
-  fs.writeFileSync(flowFile, JSON.stringify(flow));
   const flags = ['--port', 0, '--data', dataDir, '--port-offset', freshPortOffset(), '--cells', release.cells().join()];
   const lab = await startServer(
     [...program('test/classroom/shifted-clock.js'), frozenAtMs, 'start', ...flags],
     /is ready at (http:\/\/[\d.:]+)/,
   );
-  return Object.assign(lab, { flow, storedFlow: () => JSON.parse(fs.readFileSync(flowFile, 'utf8')) });
+  return Object.assign(lab, { flow: JSON.parse(fs.readFileSync(path.join(dataDir, 'flows.json'), 'utf8')) });
 }
 
 const rowsOf = async (client, id) => (await client.view(id)).content.rows;
@@ -42,10 +35,10 @@ const CONTENTS = {
   },
 };
 
-/** It also requires that no block is in error, and in the full run no widget. */
+/** It also requires that no block and no widget is in error. */
 async function contentsOfPages({ url, flow }, { name, password }, frozenAtMs) {
   const client = await (await new Client(url).logIn(name, password)).connect();
-  const widgets = flow.filter(({ type }) => declarations.get(type)?.view && inFull(true, type === 'takt-tiles'));
+  const widgets = flow.filter(({ type }) => declarations.get(type)?.view);
   // A widget in error refuses this.
   const views = await Promise.all(widgets.map(({ id }) => client.view(id)));
   const tiles = views[widgets.findIndex(({ type }) => type === 'takt-tiles')];
