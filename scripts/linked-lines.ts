@@ -7,7 +7,7 @@ import type { SavedNode } from '../nodes/host/flow/saved';
 import { PACKAGE_ROOT } from '../nodes/host/folders';
 
 type Side = 'plant' | 'control';
-const LINKS = { modbus: 'Modbus', opcua: 'OPC UA', mqtt: 'MQTT', unipi: 'Unipi' };
+const LINKS = { modbus: 'Modbus', opcua: 'OPC UA', mqtt: 'MQTT', unipi: 'Unipi', hardware: 'Hardware' };
 type Link = keyof typeof LINKS;
 
 const EXAMPLES: Record<string, [Link, ...Side[]]> = {
@@ -18,32 +18,41 @@ const EXAMPLES: Record<string, [Link, ...Side[]]> = {
   'mqtt-plant': ['mqtt', 'plant'],
   'mqtt-control': ['mqtt', 'control'],
   'line-on-unipi': ['unipi', 'plant', 'control'],
+  'unipi-plant': ['hardware', 'plant'],
 };
+
+/** The shipped line looks for its Unipi at the second port, so that both examples can run beside it. */
+const UNIPI_PORTS: Partial<Record<Link, number>> = { unipi: 5026, hardware: 5027 };
 
 interface FlowNode extends SavedNode {
   label?: string;
   path?: string;
-  settings?: { name: string; signals: { name: string }[] };
+  settings?: { name: string; port?: number; signals: { name: string }[] };
 }
 
 /** One side in a cell of its own. Its ids are its own too, so that every example can be imported beside the others. */
 function sideOf(example: string, link: Link, side: Side): FlowNode[] {
   const line: FlowNode[] = readFlow(path.join(PACKAGE_ROOT, 'flows/line.json'));
-  const tab = line.find(({ label }) => label === `Line ${side}`);
-  const own: FlowNode[] = [
-    ...line.filter(({ id, z, type }) => id === tab?.id || z === tab?.id || type === 'takt-cell'),
-    ...[`${link}-${side}`, `${side}-page`].flatMap((part) =>
-      readFlow(path.join(PACKAGE_ROOT, 'scripts/linked-line', `${part}.json`)),
-    ),
-  ];
+  const tabNamed = (name: string): FlowNode[] => {
+    const tab = line.find(({ label }) => label === name);
+    return line.filter(({ id, z }) => id === tab?.id || z === tab?.id);
+  };
+  const part = (name: string): FlowNode[] => readFlow(path.join(PACKAGE_ROOT, 'scripts/linked-line', `${name}.json`));
+  const unipiPort = UNIPI_PORTS[link];
+  const linkNodes =
+    unipiPort && side === 'control' ? tabNamed('Line I/O') : part(`${unipiPort ? 'unipi' : link}-${side}`);
+  const cell = line.filter(({ type }) => type === 'takt-cell');
+  const own = [...tabNamed(`Line ${side}`), ...cell, ...linkNodes, ...part(`${side}-page`)];
   const ids = new Map<unknown, string>();
   for (const node of own) {
     const { id, type, label = '', settings } = node;
     const scope = type === 'ui-page' ? example : `${example} ${side}`;
     ids.set(id, createHash('sha256').update(`${scope} ${id}`).digest('hex').slice(0, 16));
-    if (type === 'tab') node.label = `${LINKS[link]} ${label.replace(/^Line /, '')}`;
+    if (type === 'tab')
+      Object.assign(node, { label: `${LINKS[link]} ${label.replace(/^Line /, '')}`, disabled: false });
     if (type === 'ui-page')
       Object.assign(node, { path: `/${example}`, name: `${LINKS[link]} ${example.includes(side) ? side : 'line'}` });
+    if (unipiPort && settings?.port) settings.port = unipiPort;
     if (type !== 'takt-cell' || !settings) continue;
     const foreign = side === 'plant' ? 'line.' : 'plant.';
     Object.assign(settings, {

@@ -1,19 +1,32 @@
 import { allows, type User } from '../../nodes/core/roles';
 import type { HeaderView } from '../../nodes/hmi/header';
+import type { CellSummary } from '../../nodes/hmi/summary';
 import { addStyles, el, onChange, selectOf, showText, span } from '../common/dom';
-import { troubles } from '../common/marks';
+import { sides, troubles } from '../common/marks';
 import { RELAXED_MS, widget, type Link, type Parts } from '../common/widget';
 import styles from './header.css';
 import { slotText } from './slots';
 import { chooseTheme, chosenTheme, THEMES, useTheme } from './theme';
 
+/** What is too long for the title bar. */
+function noticeOf(cells: readonly CellSummary[]): string {
+  const notices = cells.flatMap(({ name, halt, refusal }) => {
+    if (halt) return `${halt.text}. ${halt.remedy}`;
+    return refusal === undefined
+      ? []
+      : `Cell ${name} has not taken the last deploy, and runs its last good program. ${refusal}`;
+  });
+  return notices.join(' ');
+}
+
 function build(_settings: object, link: Link): Parts<HeaderView> {
   const found = el('div', { className: 'takt-troubles', role: 'status', ariaLabel: 'Worst alarm' });
+  const side = span('takt-sides');
   const linkState = span('takt-link-state takt-faint', 'Connected');
   const theme = Object.assign(selectOf(Object.entries(THEMES), chosenTheme()), { ariaLabel: 'Theme' });
   const account = el('a', { className: 'takt-account' });
   const bookings = el('a', { className: 'takt-bookings', title: 'Bookings', hidden: true });
-  const bar = el('div', { className: 'takt-widget takt-header' }, found, bookings, linkState, theme, account);
+  const bar = el('div', { className: 'takt-widget takt-header' }, found, side, bookings, linkState, theme, account);
   const refusal = el('p', { className: 'takt-notice', hidden: true });
   const element = el('div', {}, refusal);
   theme.onchange = (): void => chooseTheme(theme.value);
@@ -22,6 +35,7 @@ function build(_settings: object, link: Link): Parts<HeaderView> {
     const { cells, needed, accountUrl, slots, bookingsUrl, user } = view;
     const chips = troubles(cells);
     found.replaceChildren(...(chips.length > 0 || cells.length === 0 ? chips : [span('takt-faint', 'No alarms')]));
+    side.replaceChildren(...sides(cells));
     bookings.href = bookingsUrl;
     showText(bookings, slotText(slots, user));
     account.href = accountUrl;
@@ -30,7 +44,10 @@ function build(_settings: object, link: Link): Parts<HeaderView> {
       el('strong', {}, user?.name || 'No login'),
       span('takt-faint', user?.name ? user.role : 'full access'),
     );
-    showText(refusal, allows(user, needed) ? '' : `This page takes the ${needed} role. Log in as another user.`);
+    showText(
+      refusal,
+      allows(user, needed) ? noticeOf(cells) : `This page takes the ${needed} role. Log in as another user.`,
+    );
   });
   return {
     element,

@@ -1,5 +1,5 @@
 import type { SceneItem, ScenePart } from '../../nodes/core/scene';
-import type { SignalReading } from '../../nodes/core/signals';
+import { readingText, type SignalReading } from '../../nodes/core/signals';
 import { NO_FAULT } from '../../nodes/core/twin';
 import { formatValue } from '../../nodes/core/values';
 import type { SceneRequest } from '../../nodes/hmi/scene';
@@ -56,8 +56,9 @@ export class Inspector {
   }
 }
 
-function signalRow({ name, address, value, quality, forced }: SignalReading): HTMLElement {
-  const note = forced ? ' (forced)' : quality === 'bad' ? ' (bad)' : '';
-  const shown = el('td', { className: value === true ? 'takt-on' : '' }, formatValue(value) + note);
+function signalRow(reading: SignalReading): HTMLElement {
+  const { name, address, value, quality, forced } = reading;
+  const className = value === true && quality === 'good' ? 'takt-on' : '';
+  const shown = el('td', { className }, readingText(reading) + (forced ? ' (forced)' : ''));
   return el('tr', {}, el('td', { className: 'takt-faint' }, address), el('td', {}, name), shown);
 }

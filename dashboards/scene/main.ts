@@ -2,7 +2,7 @@ import { messageOf } from '../../nodes/core/errors';
 import type { SceneLayout, ScenePart } from '../../nodes/core/scene';
 import { NO_FAULT } from '../../nodes/core/twin';
 import type { scene, SceneRequest, SceneView } from '../../nodes/hmi/scene';
-import { addStyles, el, errorNotice, showText } from '../common/dom';
+import { addStyles, el, showText } from '../common/dom';
 import { FASTEST_MS } from '../common/poller';
 import { widget, type Chosen, type Link, type Parts } from '../common/widget';
 import { Cards } from './cards';
@@ -37,7 +37,7 @@ class SceneWidget implements Parts<SceneView> {
       this.stage.stale = true;
     },
   });
-  private readonly notice = errorNotice();
+  private readonly absence = el('p', { className: 'takt-absence takt-faint', hidden: true });
   private readonly incident = el('div', { className: 'takt-incident', role: 'status', hidden: true });
   private readonly cards: Cards;
   private readonly resizes: ResizeObserver;
@@ -64,7 +64,7 @@ class SceneWidget implements Parts<SceneView> {
       this.labels.element,
       this.incident,
       this.inspector.element,
-      this.notice,
+      this.absence,
     );
     canvas.after(this.cards.leaders);
     const stand = el('div', { className: 'takt-stand' }, this.cards.sides[0], picture, this.cards.sides[1]);
@@ -94,7 +94,7 @@ class SceneWidget implements Parts<SceneView> {
   }
 
   show(view: SceneView): void {
-    if (view.layout) this.setUp(view.layout);
+    if (view.layout) this.setUp(view.layout, view.absence ?? '');
     this.toolbar.showTime(view.time);
     this.cards.show(view.keys, this.link.refusalOf('press'));
     if (this.askedFor === this.selection) this.inspect(view);
@@ -113,7 +113,8 @@ class SceneWidget implements Parts<SceneView> {
     this.glide = { startMs: nowMs, durationMs: (this.glide.durationMs + gapMs) / 2, done: false };
   }
 
-  private setUp(layout: SceneLayout): void {
+  private setUp(layout: SceneLayout, absence: string): void {
+    showText(this.absence, absence);
     const hasControls = this.settings.controls && this.link.refusalOf('fault') === '';
     this.inspector.hasControls = hasControls;
     this.toolbar.setUp(layout.parts, hasControls);
@@ -126,7 +127,6 @@ class SceneWidget implements Parts<SceneView> {
     this.stage.show(this.plant);
     this.labels.setParts(this.parts);
     this.cards.setParts(this.parts);
-    showText(this.notice, this.parts.length === 0 ? 'This cell has no plant. Add plant nodes to it, and deploy.' : '');
   }
 
   private inspect({ frame, signals }: SceneView): void {

@@ -1,6 +1,6 @@
 import type { Tile } from '../../nodes/hmi/tiles';
 import { addStyles, el, mark, onChange, span } from '../common/dom';
-import { flags, troubles } from '../common/marks';
+import { flags, sides, troubles } from '../common/marks';
 import { RELAXED_MS, widget } from '../common/widget';
 import styles from './tiles.css';
 
@@ -23,7 +23,12 @@ function contentOf(tile: Tile): HTMLElement[] {
     el('h2', {}, tile.title),
     ...states,
     el('div', { className: 'takt-figures' }, ...figures),
-    el('div', { className: 'takt-flags' }, ...(found.length > 0 ? found : [span('takt-faint', 'No alarms')])),
+    el(
+      'div',
+      { className: 'takt-flags' },
+      ...sides([tile]),
+      ...(found.length > 0 ? found : [span('takt-faint', 'No alarms')]),
+    ),
   ];
 }
 

@@ -1,4 +1,5 @@
 // What grading a submission comes to, for the command line and for the editor's Check.
+import type { ScopeChange } from '../core/readings';
 import type { Value } from '../core/values';
 
 export const CHECK_ROUTE = 'taktline/check';
@@ -21,7 +22,7 @@ export interface RequirementResult {
   passed: boolean;
   failures: { time: number; signal: string; message: string; hint?: string }[];
   /** Of one that failed: the signals that it names, up to that moment. */
-  traces: { signal: string; changes: [atUs: number, value: Value][] }[];
+  traces: { signal: string; changes: ScopeChange[] }[];
 }
 
 export interface Grade {

@@ -115,6 +115,8 @@ export interface Block {
   isRemote?(): boolean;
   /** A link without a driver: it has not heard the other end yet, and its timeout is not over. */
   awaitsInputs?(): boolean;
+  /** A link without a driver: the process stood still, so what it has heard is old. */
+  refresh?(): void;
   /** A server: an outside client is connected. */
   hasClients?(): boolean;
   /** While this holds, no simulated block of the cell shows its status. */

@@ -78,6 +78,6 @@ function alarmOfProgram(program: Program, compiled: Compiled, signals: SignalTab
   const unwritten = compiled.readsDevices && missing.find(({ slot, writer }) => !writer && read.has(slot));
   if (!unwritten) return undefined;
   const remedy =
-    "Add the block that writes it. If an operator sets it, put it on a page or list it in the cell's dialog.";
-  return { text: `Nothing writes the signal ${quote(unwritten.name)}`, remedy, severity: 'fault' };
+    "Add or enable the block or the link that writes it. If an operator sets it, put it on a page or list it in the cell's dialog.";
+  return { text: `Nothing writes the signal ${quote(unwritten.name)}`, remedy, severity: 'warning' };
 }

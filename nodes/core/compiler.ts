@@ -103,7 +103,7 @@ export function compile(program: Program, environment: Environment): Compiled {
   const readsDevices = program.isLinked || program.side === 'machine' || blocks.some(readsIo);
   const written = connectSignals({ program, placed, idle, checker, signals, readsDevices });
   memory.restoreForces(signals);
-  const tracksQuality = readsDevices || mayHaveBadValues(blocks, signals);
+  const tracksQuality = readsDevices || running.some(mayMeetBadValue);
   startOutputs(running, written, tracksQuality);
   const taps = blocks.flatMap(tapsOf);
   return {
@@ -142,14 +142,9 @@ function stopOutputs({ spec, outputs, outputSlots }: Placed, { side }: Program):
   }
 }
 
-function mayHaveBadValues(blocks: readonly Placed[], signals: SignalTable): boolean {
-  const isSelfJudged = ({ inputs, outputs }: Placed): boolean =>
-    Object.values(outputs).some(({ goodWhen }) => goodWhen !== undefined && !own(inputs, goodWhen));
-  const isBad = ({ flaw }: StoredSlot): boolean => flaw === 'bad' || flaw === 'substitute';
-  return (
-    signals.all().some(({ slot, beneath }) => isBad(beneath ?? slot)) ||
-    blocks.some((block) => isSelfJudged(block) || Object.values(block.outputSlots).some(isBad))
-  );
+function mayMeetBadValue({ inputs, outputs, sourceSlots }: Running): boolean {
+  const judgesItself = Object.values(outputs).some(({ goodWhen }) => goodWhen !== undefined && !own(inputs, goodWhen));
+  return judgesItself || [...sourceSlots.values()].some(({ flaw }) => flaw === 'bad');
 }
 
 /**

@@ -95,13 +95,16 @@ export class Engine implements SignalAccess {
   deploy(program: Program): Findings {
     const { side = this.memory.side } = program;
     if (side && this.memory.side && side !== this.memory.side) return this.changeSide(program, side);
-    if (this.stop) this.forgetControl();
+    // What the logic made of values that were set by hand must not reach the first real outputs.
+    const getsOutputs = program.side === 'machine' && this.program.side !== 'machine';
+    if (this.stop ?? getsOutputs) this.forgetControl();
     this.memory.side = side;
     this.program = program;
     this.clock.setPeriod(program.periodUs);
     this.crashedBlocks = new Map();
     const ids = new Set(program.blocks.map((spec) => spec.id));
     this.memory.release((id) => !ids.has(id));
+    this.memory.followPlaces(program.blocks);
     return this.compile();
   }
 
@@ -131,7 +134,9 @@ export class Engine implements SignalAccess {
   /** The process stood still, so the logic waits until the links have read again. */
   awaitFreshInputs(): void {
     this.awaitsInputs = true;
+    this.scanner?.noteStall();
     this.links.refresh();
+    for (const { block } of this.running) block.refresh?.();
   }
 
   /** Something has thrown that is no single block's fault. */
@@ -202,7 +207,8 @@ export class Engine implements SignalAccess {
   }
 
   retained(): RetainedData {
-    return this.memory.retained(this.signals, this.compiled?.readsDevices ?? false);
+    const { cellId } = this.program;
+    return { ...this.memory.retained(this.signals, this.compiled?.readsDevices ?? false), ...(cellId && { cellId }) };
   }
 
   private runLogic(): void {

@@ -21,6 +21,7 @@ function freshOutput({ type, fromLink }: Pin): StoredSlot {
 /** All of a block that outlasts a deploy. */
 export class BlockMemory {
   retainedKeys: readonly string[] = [];
+  place: string | undefined;
   /** The inputs whose last value it has not seen, because that or another one was bad. */
   readonly unseenPins = new Set<string>();
   /** Slots and watches are filed under all that defines them, so a change gives a fresh one. */
@@ -90,6 +91,7 @@ export class Memory {
       this.absent.delete(spec.id);
     }
     memory.reopen();
+    memory.place = spec.place;
     // A block with bad settings cannot say what it retains, so it goes on retaining what it did.
     if (definition.simulated) memory.retainedKeys = Object.keys(memory.state);
     else if (spec.settings) memory.retainedKeys = definition.retained?.(spec.settings) ?? [];
@@ -139,6 +141,19 @@ export class Memory {
     }
   }
 
+  /** A subflow instance that replaces one of the same name takes over what that retained. */
+  followPlaces(specs: readonly BlockSpec[]): void {
+    const ids = new Set(specs.map(({ id }) => id));
+    const left = new Map([...this.absent].flatMap(([id, { place }]) => (place && !ids.has(id) ? [[place, id]] : [])));
+    for (const { id, place = '' } of specs) {
+      const oldId = left.get(place) ?? '';
+      const saved = this.absent.get(oldId);
+      if (!saved || this.blocks.has(id) || this.absent.has(id)) continue;
+      this.absent.delete(oldId);
+      this.absent.set(id, saved);
+    }
+  }
+
   trim(isUsersWork: (type: string) => boolean): void {
     const others = [...this.absent].filter(([, { type }]) => !isUsersWork(type));
     for (const [id] of others.slice(0, -MAX_ABSENT_BLOCKS)) this.absent.delete(id);
@@ -168,8 +183,9 @@ export class Memory {
   }
 }
 
-function retainedPart({ definition, state, retainedKeys }: BlockMemory): RetainedData['blocks'][string] {
-  return { type: definition.type, state: Object.fromEntries(retainedKeys.map((key) => [key, state[key]])) };
+function retainedPart({ definition, state, retainedKeys, place }: BlockMemory): RetainedData['blocks'][string] {
+  const retained = Object.fromEntries(retainedKeys.map((key) => [key, state[key]]));
+  return { type: definition.type, state: retained, ...(place !== undefined && { place }) };
 }
 
 /** Lays saved values over a fresh state, so a key that a later release adds simply keeps its fresh value. */

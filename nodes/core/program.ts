@@ -5,6 +5,8 @@ import type { Value, ValueType } from './values';
 
 /** A cell's blocks with every pin resolved: plain data, which a host builds and the engine compiles. */
 export interface Program {
+  /** The id of its cell's node. Empty for the default cell. */
+  cellId: string;
   periodUs: number;
   /** A linked cell that cannot scan for this long goes to its stop states. */
   watchdogUs: number;
@@ -25,6 +27,7 @@ export interface Program {
 }
 
 export const EMPTY_PROGRAM: Program = {
+  cellId: '',
   periodUs: 0,
   watchdogUs: 0,
   seed: 0,
@@ -100,6 +103,8 @@ export interface BlockSpec {
   /** Undefined if they are bad; `problem` then says why. */
   settings: Settings | undefined;
   device?: Device;
+  /** In a subflow: the names of the instances around it, and its id in the subflow. A new instance has the same. */
+  place?: string;
   /** x and y on the canvas, after those of the subflow instances around it. It decides where a loop begins. */
   position: readonly number[];
   inputs: Readonly<Record<string, Source>>;

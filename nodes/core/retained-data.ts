@@ -1,9 +1,12 @@
 import type { Side } from './program';
 import type { Value } from './values';
 
+/** Format 2 has added only optional keys, so a file of format 1 is read as it is. */
+export const RETAINED_FORMAT = 2;
+
 /** What one side of a cell retains. */
 export interface RetainedSide {
-  blocks: Record<string, { type: string; state: Record<string, unknown> }>;
+  blocks: Record<string, { type: string; state: Record<string, unknown>; place?: string }>;
   models: Record<string, Record<string, unknown>>;
   signals: Record<string, Value>;
   forces?: Record<string, Value>;
@@ -13,6 +16,8 @@ export interface RetainedSide {
 
 /** What survives a restart. Changing this shape, or a block's retained keys, needs a migration. */
 export interface RetainedData extends RetainedSide {
+  /** The id of the cell's node, by which a renamed cell finds its data. */
+  cellId?: string;
   /** The side that ran last. Data without one belongs to the side that runs first. */
   side?: Side;
   /** The other side's counts, hours, alarms and forces. What users entered is not in here, since both sides share it. */

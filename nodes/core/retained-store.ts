@@ -13,15 +13,18 @@ export class RetainedStore<T> {
   private saving: Promise<void> = Promise.resolve();
   private readonly backup: string;
 
-  constructor(private readonly file: string) {
+  constructor(
+    private readonly file: string,
+    private readonly format = 1,
+  ) {
     this.backup = `${file}.bak`;
   }
 
   /** Throws if the file cannot be read or is from a later release: saving over it would lose data. */
   async load(): Promise<Loaded<T>> {
-    const newest = await read<T>(this.file);
+    const newest = await readSealed<T>(this.file, this.format);
     if (newest.state === 'good') return { data: newest.data };
-    const previous = await read<T>(this.backup);
+    const previous = await readSealed<T>(this.backup, this.format);
     const data = previous.state === 'good' ? previous.data : undefined;
     // Only a backup is left when the power fails between the two renames of a save.
     if (newest.state === 'missing' && previous.state !== 'damaged') return { data };
@@ -44,7 +47,7 @@ export class RetainedStore<T> {
     const folder = path.dirname(this.file);
     const temporary = `${this.file}.tmp`;
     await fs.mkdir(folder, { recursive: true });
-    await writeSynced(temporary, seal(json));
+    await writeSynced(temporary, seal(json, this.format));
     await fs.rename(this.file, this.backup).catch(ignoreMissing);
     await fs.rename(temporary, this.file);
     await syncFolder(folder);
@@ -52,6 +55,6 @@ export class RetainedStore<T> {
   }
 }
 
-async function read<T>(file: string): Promise<Unsealed<T>> {
-  return unseal(await fs.readFile(file, 'utf8').catch(ignoreMissing), file);
+export async function readSealed<T>(file: string, format: number): Promise<Unsealed<T>> {
+  return unseal(await fs.readFile(file, 'utf8').catch(ignoreMissing), file, format);
 }

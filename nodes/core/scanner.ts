@@ -1,7 +1,8 @@
 import type { Block, Model } from './block';
-import type { Clock } from './clock';
+import type { ScanClock } from './clock';
 import type { Compiled, Running } from './compiler';
 import { problemOf, type Problem } from './errors';
+import { MissedTime } from './missed-time';
 import { OutputCopier } from './output-copier';
 import { markBad } from './quality';
 import { qualitySteps } from './quality-step';
@@ -20,11 +21,12 @@ export class Scanner {
   private readonly latched: readonly Signal[];
   private readonly written: readonly Signal[];
   private pending: readonly Signal[] = [];
+  private missedTime: MissedTime | undefined;
   private copier: OutputCopier | undefined;
 
   constructor(
     private readonly compiled: Pick<Compiled, 'running' | 'models' | 'written' | 'tracksQuality'>,
-    private readonly clock: Clock,
+    private readonly clock: ScanClock,
   ) {
     this.steps = compiled.running.map(({ block }) => block.step);
     this.models = [...compiled.models.values()];
@@ -49,6 +51,11 @@ export class Scanner {
     this.steps = qualitySteps(running, new Map(written.map(({ slot, source }) => [slot, source])), this.clock);
   }
 
+  noteStall(): void {
+    this.missedTime?.waitAgain();
+    this.missedTime ??= new MissedTime(this.compiled.running, this.written.length, this.clock);
+  }
+
   forcesChanged(): void {
     this.copier = undefined;
   }
@@ -56,7 +63,9 @@ export class Scanner {
   /** Latches the inputs, steps every block once in wire order, then writes the outputs. */
   scan(): void {
     for (const signal of this.latched) signal.latch();
-    for (let next = 0; next < this.steps.length;) next = this.stepFrom(next);
+    const timed = this.missedTime?.timed(this.compiled.running, this.steps);
+    if (this.missedTime?.isGiven) this.missedTime = undefined;
+    for (let next = 0; next < this.steps.length;) next = this.stepFrom(next, timed ?? this.steps);
     for (const model of this.models) model.step?.();
     if (this.tracksQuality) for (const signal of this.written) signal.latch();
     else (this.copier ??= new OutputCopier(this.written)).copy();
@@ -72,8 +81,7 @@ export class Scanner {
   }
 
   /** Returns the index of the block that is to come next. One that throws costs the others no scan. */
-  private stepFrom(first: number): number {
-    const { steps } = this;
+  private stepFrom(first: number, steps: readonly Block['step'][]): number {
     let index = first;
     try {
       for (; index < steps.length; index++) steps[index]?.();

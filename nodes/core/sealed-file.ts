@@ -5,16 +5,14 @@ import path from 'node:path';
 import { InputError } from './errors';
 import { isRecord } from './records';
 
-const FORMAT_VERSION = 1;
-
 export type Unsealed<T> = { state: 'good'; data: T } | { state: 'missing' | 'damaged' };
 
-export function seal(json: string): string {
-  return `{"format":${FORMAT_VERSION},"sha256":"${checksum(json)}","data":${json}}\n`;
+export function seal(json: string, format = 1): string {
+  return `{"format":${format},"sha256":"${checksum(json)}","data":${json}}\n`;
 }
 
 /** Throws for a file of a later release: saving over it would lose data. */
-export function unseal<T>(text: string | undefined, file: string): Unsealed<T> {
+export function unseal<T>(text: string | undefined, file: string, newestFormat = 1): Unsealed<T> {
   if (text === undefined) return { state: 'missing' };
   let content: unknown;
   try {
@@ -23,7 +21,7 @@ export function unseal<T>(text: string | undefined, file: string): Unsealed<T> {
     return { state: 'damaged' };
   }
   if (!isRecord(content) || typeof content.format !== 'number') return { state: 'damaged' };
-  if (content.format > FORMAT_VERSION) {
+  if (content.format > newestFormat) {
     throw new InputError(`${file} has format ${content.format}. Update Taktline, or move the file away.`, 'newer data');
   }
   const intact = content.data !== undefined && content.sha256 === checksum(JSON.stringify(content.data));

@@ -2,7 +2,7 @@ import { InputError, quote, unknownName } from './errors';
 import type { NumberRange, SignalDeclaration, StopState } from './program';
 import { lastGoodValue, markBad, markPending, markSubstituted, setGood } from './quality';
 import { highestRole, type Role } from './roles';
-import { createSlot, restValue, type StoredSlot, type Value, type ValueType } from './values';
+import { createSlot, formatValue, restValue, UNKNOWN, type StoredSlot, type Value, type ValueType } from './values';
 
 /** The summary of the error for a value that a signal does not allow. */
 export const OUT_OF_RANGE = 'out of range';
@@ -15,6 +15,11 @@ export interface SignalReading {
   forced: boolean;
   /** It would be bad, and holds the substitute of the cell's dialog. */
   substituted?: true;
+}
+
+/** For lists of signals. */
+export function readingText({ value, quality, substituted }: SignalReading): string {
+  return quality === 'bad' ? `${UNKNOWN} (bad)` : (formatValue(value) || '""') + (substituted ? ' (substitute)' : '');
 }
 
 /** What holds for a signal from one deploy to the next. */

@@ -7,7 +7,8 @@ import { Watch } from './watch';
 /** Each update of a hash is a costly call, so changes are collected. */
 const BATCH_LENGTH = 16_384;
 
-export type TraceListener = (change: { seconds: number; signal: string; value: Value }) => void;
+/** The value is null while the signal is bad. */
+export type TraceListener = (change: { seconds: number; signal: string; value: Value | null }) => void;
 
 /** Follows every change of every signal. Two runs have the same hash only if they did the same at the same times. */
 export class Trace {
@@ -26,7 +27,7 @@ export class Trace {
   sample(nowUs: number): void {
     for (const { name, watch } of this.watches) {
       if (!watch.changed()) continue;
-      const value = watch.slot.value as Value;
+      const value = watch.slot.good ? (watch.slot.value as Value) : null;
       this.batch += `${nowUs} ${name} ${JSON.stringify(value)}\n`;
       this.listener?.({ seconds: toSeconds(nowUs), signal: name, value });
     }

@@ -119,6 +119,9 @@ export function tidyFloat(value: number): number {
   return short.find((candidate) => Math.fround(candidate) === value) ?? value;
 }
 
+/** Shown in place of a bad value. */
+export const UNKNOWN = '?';
+
 export function formatValue(value: unknown): string {
   return typeof value === 'number' ? String(Number(value.toPrecision(6))) : String(value);
 }

@@ -1,5 +1,6 @@
 import { setting, type SettingsOf } from '../core/settings';
 import type { SignalReading } from '../core/signals';
+import { UNKNOWN } from '../core/values';
 import { factorSetting, labelSetting, onHomeSetting, readSignal, signalSetting, unitSetting } from './common';
 import type { CellAccess, WidgetDefinition } from './widget';
 
@@ -13,20 +14,24 @@ const settings = {
 };
 
 export type ReadoutSettings = SettingsOf<typeof settings>;
-export type ReadoutView = Pick<SignalReading, 'forced' | 'quality'> & { text: string; isWords: boolean };
+export type ReadoutView = Pick<SignalReading, 'forced' | 'quality' | 'substituted'> & {
+  text: string;
+  isWords: boolean;
+};
 
 export async function viewReadout(
   cell: CellAccess,
   { signal, decimals, unit, factor }: ReadoutSettings,
 ): Promise<ReadoutView> {
-  const { value, forced, quality } = await readSignal(cell, signal);
+  const { value, forced, quality, substituted } = await readSignal(cell, signal);
   const shown =
     typeof value === 'number' ? (value * factor).toFixed(decimals).replace(/^-([0.]+)$/, '$1') : String(value);
   return {
-    text: quality === 'bad' ? '?' : `${shown} ${unit}`.trim(),
+    text: quality === 'bad' ? UNKNOWN : `${shown} ${unit}`.trim(),
     isWords: typeof value === 'string',
     forced,
     quality,
+    substituted,
   };
 }
 

@@ -1,4 +1,5 @@
 import { InputError, quote } from '../core/errors';
+import type { Health } from '../core/readings';
 import type { SceneFrame, SceneLayout, SceneMarks } from '../core/scene';
 import { setting, type SettingsOf } from '../core/settings';
 import type { SignalReading } from '../core/signals';
@@ -33,6 +34,8 @@ export type SceneRequest =
 export interface SceneView {
   /** Only for a page that has not seen this deploy. */
   layout: SceneLayout | undefined;
+  /** Why there are no parts to show. It comes with the layout. */
+  absence?: string;
   frame: SceneFrame;
   /** Those that the page lacks, beginning with this number of their values. */
   marks: (SceneMarks & { from: number }) | undefined;
@@ -115,6 +118,13 @@ async function newMarks(
   return { ...((await cell.ask(twinModel.name, { action: 'marks', from })) as SceneMarks), from };
 }
 
+function absenceOf({ side, halt }: Health): string {
+  if (halt) return 'The cell is halted, so its twin stands still.';
+  return side === 'machine'
+    ? 'This cell runs the machine, so its twin is idle.'
+    : 'This cell has no plant. Add plant nodes to it, and deploy.';
+}
+
 async function view(
   { cell: findCell, isNew, settings: chosen }: WidgetContext<Chosen>,
   query: Request,
@@ -130,6 +140,7 @@ async function view(
   ]);
   return {
     layout: isNew ? (layout ?? { parts: [], looks: {} }) : undefined,
+    ...(isNew && !frame?.parts.length && { absence: absenceOf(await cell.health()) }),
     frame: frame ?? { parts: [], items: [], incidents: [] },
     marks: await newMarks(cell, frame?.marks, isNew ? {} : query),
     time,

@@ -3,12 +3,14 @@ import path from 'node:path';
 import { Gatekeeper } from '../access/gatekeeper';
 import { AccountSite } from '../access/web/site';
 import type { Origin } from '../core/actions';
-import { InputError, messageOf } from '../core/errors';
+import { InputError, messageOf, reasonOf } from '../core/errors';
 import { MAX_QUEUED_WRITES } from '../core/inbox';
+import type { Program } from '../core/program';
 import { decodeText } from '../core/text';
 import { operate } from '../logic/operate';
 import type { BlockNode } from './block-node';
 import { Cell, type CellOptions } from './cell/cell';
+import { claimRetainedFiles, retainedFile } from './cell/retained-files';
 import { failOnExit } from './exit';
 import type { CellSetup } from './flow/cell-settings';
 import type { ReadDevice } from './flow/reading';
@@ -19,7 +21,7 @@ import { downstream } from './pages/rules';
 import { Site } from './pages/site';
 import type { WidgetNode } from './pages/widget-node';
 import { buildPrograms, type Programs } from './programs';
-import { eventsOf, nodeById, type Node, type Red } from './red';
+import { activeProject, eventsOf, nodeById, type Node, type Red } from './red';
 import { SideThreads } from './side-threads';
 
 /** The `taktline` entry of Node-RED's settings. */
@@ -250,17 +252,33 @@ export class Host {
     );
     this.cellFor = cellFor;
     for (const [id, problem] of homeless) this.blockNodes.get(id)?.showProblem(problem);
-    await this.stopCells((cell) => cell.dead || !programs.has(cell.name));
-    await Promise.all(
-      [...programs].map(([name, program]) => {
-        const cell =
-          this.cells.get(name) ??
-          new Cell(this.RED, name, this.blockNodes, this.options, this.threads, this.access.log);
-        this.cells.set(name, cell);
-        return cell.deploy(program);
-      }),
-    );
+    const names = new Map([...programs].map(([name, { cellId }]) => [cellId, name]));
+    const isRenamed = ({ id = '', name }: Cell): boolean => id !== '' && (names.get(id) ?? name) !== name;
+    await this.stopCells((cell) => cell.dead || !programs.has(cell.name) || isRenamed(cell));
+    await this.addCells(new Map([...programs].filter(([name]) => !this.cells.has(name))));
+    await Promise.all([...programs].flatMap(([name, program]) => this.cells.get(name)?.deploy(program) ?? []));
     await this.afterDeploy();
+  }
+
+  private async addCells(starting: ReadonlyMap<string, Program>): Promise<void> {
+    const { RED, options } = this;
+    const project = activeProject(RED);
+    if (options.retain) {
+      const runningFiles = new Set([...this.cells.values()].flatMap((cell) => cell.retainedFile ?? []));
+      await claimRetainedFiles(starting, runningFiles, options.dataDir, project).catch((error: unknown) =>
+        RED.log.warn(
+          `Taktline: The retained data of a renamed cell cannot be moved (${reasonOf(error)}). It is still stored under the old name.`,
+        ),
+      );
+    }
+    const checkWidgets = (): void => this.enqueue(() => this.checkWidgets());
+    for (const name of starting.keys()) {
+      const file = options.retain ? retainedFile(options.dataDir, project, name) : undefined;
+      this.cells.set(
+        name,
+        new Cell(RED, name, file, this.blockNodes, options, this.threads, this.access.log, checkWidgets),
+      );
+    }
   }
 
   private linkedSetup(cellId: string): CellSetup | undefined {
@@ -270,9 +288,14 @@ export class Host {
 
   private async afterDeploy(): Promise<void> {
     if (!this.flowsRun) return;
-    const widgets = [...this.widgetNodes.values()];
     this.markInstances();
     this.onDeployed?.();
+    await this.checkWidgets();
+  }
+
+  /** With the new revision, open pages lay themselves out again. */
+  private async checkWidgets(): Promise<void> {
+    const widgets = this.flowsRun ? [...this.widgetNodes.values()] : [];
     const revision = this.RED.util.generateId();
     await Promise.all(
       widgets.map((widget) =>

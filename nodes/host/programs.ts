@@ -89,6 +89,7 @@ export function buildPrograms(flow: DeployedFlow, options: BuildOptions): Progra
     });
     const listeners = specs.flatMap(({ spec }) => Object.values(spec.listeners).flat());
     programs.set(name, {
+      cellId: [...cells].find(([, setup]) => setup === cell)?.[0] ?? '',
       ...{ periodUs, watchdogUs, seed, signals },
       ...chooseSide(specs, cell, options.prefersTwin),
       ...needsOf([...widgetNodes.values()].filter(({ saved }) => cellFor(saved.cell) === cell)),

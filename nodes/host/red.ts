@@ -30,3 +30,12 @@ export function expanderFor(RED: Red, node: Node): Expand {
       );
     });
 }
+
+/** The name of the Node-RED project that is open, if projects are switched on. */
+export function activeProject(RED: Red): string | undefined {
+  const settings = RED.settings as unknown as {
+    editorTheme?: { projects?: { enabled?: boolean } };
+    get(key: 'projects'): { activeProject?: string } | undefined;
+  };
+  return settings.editorTheme?.projects?.enabled ? settings.get('projects')?.activeProject : undefined;
+}

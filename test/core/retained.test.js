@@ -61,11 +61,11 @@ describe('retained data', () => {
 
   it('refuses to run on data of a later format, and leaves it as it is', async () => {
     const { dataDir, file } = await savedTwice();
-    fs.writeFileSync(file, '{"format":2}');
+    fs.writeFileSync(file, '{"format":3}');
     const refused = await deploy(flow, { dataDir, retain: true });
-    assert.match(refused.logged('kept')[0], /has format 2. Update Taktline/);
+    assert.match(refused.logged('kept')[0], /has format 3. Update Taktline/);
     await stopCurrent();
-    assert.equal(fs.readFileSync(file, 'utf8'), '{"format":2}');
+    assert.equal(fs.readFileSync(file, 'utf8'), '{"format":3}');
   });
 
   it('says once that it cannot save, and runs on', async () => {

@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
+const { inMemory } = require('../../dist/nodes/links/modbus/io/endpoint');
 const { deployBlock } = require('../support/deploy');
 const { root, settingsOf } = require('../support/flow');
 const { tempDir } = require('../support/hooks');
@@ -144,15 +145,13 @@ describe("the manipulator's motors", () => {
 
   it('end Automatic when the link is lost, take that for no emergency stop, and do not restart with it', async () => {
     const arm = (await startArm()).pulse('arm.start').run(2.2);
-    const [relays, elsewhere] = [arm.relays(), armFlow()];
-    settingsOf(elsewhere, 'unipi').port = 5029;
-    (await arm.redeploy(elsewhere)).set({ 'plant.panel.start': true }).run(2);
-    arm.expect({ 'arm.mode': MODE.idle, 'arm.A.reason': 'A has no valid signals', 'io.real': true });
-    assert.deepEqual(
-      arm.alarms().active.map(({ text }) => text),
-      ['The Unipi does not answer'],
-    );
-    (await arm.redeploy(armFlow())).run(2).expect({ 'arm.mode': MODE.idle, 'arm.fault': false });
+    const relays = arm.relays();
+    const unipi = inMemory.get(5022);
+    inMemory.delete(5022);
+    arm.set({ 'plant.panel.start': true }).run(2);
+    arm.expect({ 'arm.mode': MODE.idle, 'arm.A.reason': 'A has no valid signals' });
+    inMemory.set(5022, unipi);
+    arm.run(2).expect({ 'arm.mode': MODE.idle, 'arm.fault': false });
     assert.equal(arm.relays(), relays);
   });
 

@@ -56,12 +56,15 @@ export class Cell {
   constructor(
     private readonly RED: Red,
     readonly name: string,
+    /** Undefined if nothing is retained. */
+    readonly retainedFile: string | undefined,
     private readonly blockNodes: ReadonlyMap<string, BlockNode>,
-    { virtualTime, dataDir, retain, portOffset }: CellOptions,
+    { virtualTime, dataDir, portOffset }: CellOptions,
     threads: SideThreads,
     private readonly log: CommandLog,
+    /** Blocks have stopped or started without a deploy. */
+    private readonly onRecompiled: () => void,
   ) {
-    const retainedFile = retain ? path.join(dataDir, 'retained', `${name}.json`) : undefined;
     this.runner = new (virtualTime ? InlineRunner : SupervisedRunner)(
       { cellName: name, retainedFile, dataDir, portOffset },
       {
@@ -77,6 +80,11 @@ export class Cell {
       this.blockNodes.get(blockId)?.node.error(reason);
       this.runner.call('recordFailed', blockId).catch(() => undefined);
     });
+  }
+
+  /** The id of its node, once it runs a program. */
+  get id(): string | undefined {
+    return this.program?.cellId;
   }
 
   get hasDeviceLink(): boolean {
@@ -146,6 +154,7 @@ export class Cell {
 
   private deliver({ changes, rows, commands, statuses, notices, findings }: Report): void {
     if (findings) this.show(findings);
+    if (findings) this.onRecompiled();
     for (const [text, level] of notices) this.RED.log[level === 'log' ? 'info' : level](`Cell ${this.name}: ${text}`);
     for (const [id, status] of statuses) this.blockNodes.get(id)?.showStatus(status);
     this.recordings.add(rows);

@@ -8,7 +8,7 @@ import type { SignalWrite } from '../../core/link';
 import type { Findings, Program } from '../../core/program';
 import type { BlockReading, Health, PinReading, ScopeReading, TapeReading, TrendReading } from '../../core/readings';
 import type { Reservation } from '../../core/reservation';
-import type { RetainedData } from '../../core/retained-data';
+import { RETAINED_FORMAT, type RetainedData } from '../../core/retained-data';
 import { RetainedStore } from '../../core/retained-store';
 import type { SceneFrame, SceneLayout } from '../../core/scene';
 import type { SignalInfo, SignalReading } from '../../core/signals';
@@ -56,7 +56,8 @@ export class CellService implements CellApi {
   /** Without `openThread` it is in virtual time, and its links stay offline. */
   static async open(setup: ServiceSetup, openThread?: LinkEnvironment['openThread']): Promise<CellService> {
     const { retainedFile } = setup;
-    const store = retainedFile === undefined ? undefined : new RetainedStore<RetainedData>(retainedFile);
+    const store =
+      retainedFile === undefined ? undefined : new RetainedStore<RetainedData>(retainedFile, RETAINED_FORMAT);
     const loaded = await store?.load();
     const service = new CellService(store, loaded?.data, setup, openThread);
     if (loaded?.warning) service.outbox.report.notices.set(loaded.warning, 'warn');

@@ -19,6 +19,7 @@ interface Editor {
     subflow(id: string): object | undefined;
     filterNodes(filter: { z: string }): EditorNode[];
     createCompleteNodeSet(options: { credentials: boolean }): SavedNode[];
+    eachNode(visit: (node: EditorNode) => boolean): void;
     eachConfig(visit: (node: EditorNode) => void): void;
     getWorkspaceOrder(): string[];
     workspace(id: string): { id: string; label: string } | undefined;
@@ -35,7 +36,7 @@ interface Editor {
   view: { redraw(): void; reveal(id: string): void; selection(): { nodes?: EditorNode[] } };
   sidebar: { addTab(options: object): void; removeTab(id: string): void; show(id: string): void };
   statusBar: { add(options: { id: string; align: 'left'; element: unknown }): void };
-  notify(content: HTMLElement, options: object): void;
+  notify(content: HTMLElement, options: object): { close(): void };
 }
 
 interface JQuery {

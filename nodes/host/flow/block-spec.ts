@@ -37,6 +37,7 @@ export function blockSpec(
     label,
     settings,
     device,
+    place: placement && placeOf(placement),
     position,
     listeners,
     inputs: {},
@@ -50,6 +51,12 @@ export function blockSpec(
     spec.problem = problemOf(error);
   }
   return spec;
+}
+
+/** Undefined unless every instance around it has a name. */
+function placeOf({ instances, node }: Placement): string | undefined {
+  const names = instances.map(({ name }) => name ?? '');
+  return names.length > 0 && !names.includes('') ? [...names, node.id].join('/') : undefined;
 }
 
 export function checkSignalName(raw: unknown, expand: Expand): string {

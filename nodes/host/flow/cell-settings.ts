@@ -39,7 +39,11 @@ const signalColumns = {
 };
 
 const cellSettings = {
-  name: setting.name({ label: 'Name', help: 'Its retained data and recordings are filed under it.', initial: 'cell' }),
+  name: setting.name({
+    label: 'Name',
+    help: 'Its retained data and recordings are filed under it. Retained data follows when you rename it.',
+    initial: 'cell',
+  }),
   runs: setting.choice({
     label: 'Runs',
     help: "On the twin, the links to the machine's inputs and outputs are idle. On the machine, the plant parts are idle.",

@@ -13,7 +13,7 @@ type Request = Readonly<Record<string, unknown>>;
 
 interface Handler {
   describe(request: Request): string;
-  run(cell: Cell, request: Request, user: User): Promise<unknown>;
+  run(cell: Cell, request: Request, user: User, host: Host): Promise<unknown>;
 }
 
 const timeControl: Handler = {
@@ -42,6 +42,11 @@ const HANDLERS: Record<OnlineCommand['action'], Handler> = {
     describe: ({ signal }) => (signal === undefined ? 'release all forces' : `release ${quote(signal)}`),
     run: (cell, { signal }) => cell.tell('release', signal === undefined ? undefined : parseText(signal)),
   },
+  applyAnyway: {
+    describe: () => 'apply a deploy with errors',
+    run: (cell, _request, _user, host) => host.applyAnyway(cell),
+  },
+  reset: { describe: () => 'reset the cell', run: (cell, _request, { name }) => cell.tell('reset', name) },
   record: { describe: () => 'start over and record', run: (cell) => cell.tell('startRecording') },
   saveRecording: {
     describe: () => 'save the recording',
@@ -63,7 +68,7 @@ export async function runOnlineCommand(host: Host, request: Request, origin: Ori
   try {
     requireRole(origin.user, 'service');
     cell.requireTurn(origin);
-    const result = await handler.run(cell, request, origin.user);
+    const result = await handler.run(cell, request, origin.user, host);
     host.access.log.add(entry);
     return result;
   } catch (error) {

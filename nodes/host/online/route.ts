@@ -9,8 +9,8 @@ import { allows, DENIED } from '../../core/roles';
 import type { Host } from '../host';
 import type { Red } from '../red';
 import { runOnlineCommand } from './commands';
-import { COMMAND_ROUTE, VIEW_ROUTE } from './protocol';
-import { onlineView } from './view';
+import { COMMAND_ROUTE, STATES_ROUTE, VIEW_ROUTE } from './protocol';
+import { cellStates, onlineView } from './view';
 
 /** Serves the editor's online view. Node-RED's own permissions hold, and Taktline's roles too once there are accounts. */
 export function serveOnlineView(RED: Red, host: Host): void {
@@ -44,5 +44,6 @@ export function serveOnlineView(RED: Red, host: Host): void {
   }
 
   serve(VIEW_ROUTE, 'taktline.read', (query, { user }) => onlineView(host, query, allows(user, 'service')));
+  serve(STATES_ROUTE, 'taktline.read', () => cellStates(host));
   serve(COMMAND_ROUTE, 'taktline.write', (request, origin) => runOnlineCommand(host, request, origin));
 }

@@ -4,7 +4,14 @@ import { findSignal, type SignalInfo } from '../../core/signals';
 import { parseText } from '../../core/values';
 import type { Cell } from '../cell/cell';
 import type { Host } from '../host';
-import { MAX_BLOCKS_SHOWN, MAX_SIGNALS_SHOWN, MAX_TRACES, type CellView, type OnlineView } from './protocol';
+import {
+  MAX_BLOCKS_SHOWN,
+  MAX_SIGNALS_SHOWN,
+  MAX_TRACES,
+  type CellState,
+  type CellView,
+  type OnlineView,
+} from './protocol';
 
 type Query = Readonly<Record<string, unknown>>;
 
@@ -28,6 +35,16 @@ export async function onlineView(host: Host, query: Query, mayCommand: boolean):
     ...[...idsByCell].map(([each, ids]) => each.reads.call('blocks', ids)),
   ]);
   return { blocks: blocks.flat(), cells: running.map(({ name }) => name), cell, mayCommand };
+}
+
+export async function cellStates(host: Host): Promise<CellState[]> {
+  const running = [...host.cells.values()].filter(({ dead }) => !dead);
+  return Promise.all(
+    running.map(async ({ name, reads }) => {
+      const { side, forced, refusal, halt } = await reads.call('health');
+      return { name, side, forced, refusal, halt };
+    }),
+  );
 }
 
 async function cellView(host: Host, cell: Cell, query: Query): Promise<CellView> {

@@ -19,7 +19,7 @@ export const sequence = defineBlock({
     'A condition uses `and`, `or`, `not`, brackets and the comparisons `<`, `<=`, `>`, `>=`, `=` and `<>`. `time` is the time in the step, as in `time >= 1.5s`. An empty condition is always true. A name with a dot is the signal of that name; any other name becomes a pin of this node.',
     'To branch, give a step several transitions: the upper one wins. To run steps side by side, list several under To, and join them by listing several under From.',
     'A step that outlasts its timeout sets `timedOut`, and moves to its On timeout step if it has one. A deploy keeps the active steps, unless one of them was renamed or deleted.',
-    'A bad value fires no transition. While the sequence cannot tell whether to leave a step, its time stands still and its outputs are bad. A bad `run` halts it, and a bad `reset` returns it to the first step.',
+    'A bad value fires no transition. While the sequence cannot tell whether to leave a step, its time stands still and its outputs are bad. A bad `reset` returns it to the first step. A bad `run` halts it: if `run` is true as soon as it is good again, the sequence also returns to the first step, and does not carry on by itself.',
   ],
   settings: {
     steps: setting.table({
@@ -86,7 +86,7 @@ export const sequence = defineBlock({
     step: pin.text('The names of the active steps.', { isAlwaysGood: true }),
     timedOut: pin.bool('A step has outlasted its timeout.'),
   }),
-  state: (): RunnerState => ({ active: [], runUs: 0, enteredUs: [] }),
+  state: (): RunnerState & { wasRunBad: boolean } => ({ active: [], runUs: 0, enteredUs: [], wasRunBad: false }),
   retained: ({ retain }) => (retain ? ['active'] : []),
   create({ settings, inputs, outputs: { step, timedOut, ...actions }, state, clock }) {
     const { run, reset } = inputs;
@@ -104,7 +104,10 @@ export const sequence = defineBlock({
     publish();
     return {
       step(): void {
-        const resets = reset.value === true && !wasReset;
+        // A halt that only a bad value caused would end by itself, and the machine must not then start by itself.
+        const resumesAlone = state.wasRunBad && run.value === true;
+        const resets = (reset.value === true && !wasReset) || resumesAlone;
+        state.wasRunBad = !run.good;
         wasReset = reset.value === true;
         if (resets) runner.reset();
         if (resets || (!wasReset && run.value && runner.advance(clock.elapsedUs, slots.some(isBad)))) publish();

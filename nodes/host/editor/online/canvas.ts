@@ -1,6 +1,6 @@
 import { mark, svg } from '../../../../dashboards/common/dom';
 import type { BlockReading } from '../../../core/readings';
-import { formatValue, type Value } from '../../../core/values';
+import { formatValue, UNKNOWN, type Value } from '../../../core/values';
 import type { EditorNode } from '../red';
 import type { WireMap } from './wire-map';
 
@@ -21,9 +21,10 @@ function valueText(value: Value): string {
   return text.length > MAX_TEXT_LENGTH ? `${text.slice(0, MAX_TEXT_LENGTH - 1)}…` : text;
 }
 
-function marksFor({ outputs, progress, forced }: BlockReading, width: number, height: number): SVGElement[] {
+function marksFor({ outputs, badPorts, progress, forced }: BlockReading, width: number, height: number): SVGElement[] {
   const ports = outputs.flatMap((value, port): SVGElement[] => {
     const y = height / 2 + (port - (outputs.length - 1) / 2) * PORT_PITCH_PX;
+    if (badPorts?.includes(port)) return [svg('text', { x: width + 8, y: y - 2 }, UNKNOWN)];
     if (value === true)
       return [svg('rect', { class: 'takt-true', x: width - 4, y: y - 4, width: 8, height: 8, rx: 2 })];
     return value === false || value === null ? [] : [svg('text', { x: width + 8, y: y - 2 }, valueText(value))];

@@ -1,7 +1,7 @@
 import { el, selectOf, span, svg } from '../../../../dashboards/common/dom';
 import { toSeconds } from '../../../core/clock';
 import { MAX_SCOPE_CHANGES, type ScopeReading } from '../../../core/readings';
-import { formatValue } from '../../../core/values';
+import { formatValue, UNKNOWN } from '../../../core/values';
 import { MAX_TRACES, type CellQuery } from '../../online/protocol';
 
 const SPANS_S = [0.2, 1, 5, 10, 30, 120];
@@ -117,7 +117,7 @@ export class Diagram {
         svg(
           'text',
           { x: width, y: 12, 'text-anchor': 'end', class: 'takt-pointed' },
-          pointed === undefined ? '' : formatValue(pointed),
+          pointed === undefined ? '' : formatValue(pointed ?? UNKNOWN),
         ),
         ...laneOf(inView, x, width),
       );
@@ -136,25 +136,30 @@ export class Diagram {
   }
 }
 
-/** Booleans and numbers are steps. A text is written between the marks of its changes. */
+/** Booleans and numbers are steps. A text is written between the marks of its changes. A bad value is a gap. */
 function laneOf(changes: Changes, x: (atUs: number) => number, width: number): SVGElement[] {
   const [first] = changes;
   const { topPx, bottomPx } = LANE;
+  const known = changes.flatMap(([, value]) => value ?? []);
   if (!first) return [];
-  if (typeof first[1] === 'string') {
+  if (typeof known[0] === 'string') {
     const labels = changes.flatMap(([atUs, text], index) => {
       const roomPx = Math.min(width, x(changes[index + 1]?.[0] ?? Infinity)) - x(atUs);
       return roomPx < MIN_TEXT_PX
         ? []
-        : svg('text', { x: x(atUs) + 3, y: bottomPx - 4 }, String(text).slice(0, roomPx / 7));
+        : svg('text', { x: x(atUs) + 3, y: bottomPx - 4 }, String(text ?? UNKNOWN).slice(0, roomPx / 7));
     });
     const marks = changes.map(([atUs]) => `M${x(atUs)} ${topPx}V${bottomPx}`).join('');
     return [svg('path', { d: `M${x(first[0])} ${bottomPx}H${width}${marks}` }), ...labels];
   }
-  const values = typeof first[1] === 'boolean' ? [0, 1] : changes.map(([, value]) => Number(value));
+  const values = typeof known[0] === 'boolean' ? [0, 1] : known.map(Number);
   const [low, high] = [Math.min(...values), Math.max(...values)];
   const y = (value: unknown): number =>
     Math.round(bottomPx - ((Number(value) - low) / (high - low || 1)) * (bottomPx - topPx)) || bottomPx;
-  const steps = changes.slice(1).map(([atUs, value]) => `H${x(atUs)}V${y(value)}`);
-  return [svg('path', { d: `M${x(first[0])} ${y(first[1])}${steps.join('')}H${width}` })];
+  const steps = changes.map(([atUs, value], index) => {
+    const next = changes[index + 1];
+    const start = (changes[index - 1]?.[1] ?? null) === null ? `M${x(atUs)} ` : 'V';
+    return value === null ? '' : `${start}${y(value)}H${next ? x(next[0]) : width}`;
+  });
+  return [svg('path', { d: steps.join('') })];
 }

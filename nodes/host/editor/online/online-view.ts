@@ -7,6 +7,7 @@ import { MAX_BLOCKS_SHOWN, VIEW_ROUTE, type OnlineQuery, type OnlineView } from 
 import { $, askServer, RED } from '../red';
 import type { WireTracker } from '../wire-tracker';
 import { drawCanvas } from './canvas';
+import { CellWatch } from './cell-watch';
 import styles from './online.css';
 import { Sidebar } from './sidebar';
 import { WireMap } from './wire-map';
@@ -19,6 +20,7 @@ const RETRY_MS = 1000;
 /** Keeps the canvas and the sidebar in step with the running cells. */
 export class OnlineViewer {
   private readonly sidebar = new Sidebar((id) => this.reveal(id));
+  private readonly watch: CellWatch;
   private mapped: { map: WireMap; placements: unknown; place: string } | undefined;
   /** The subflow instance that was selected last, which its subflow's tab then shows. */
   private instanceId: string | undefined;
@@ -36,6 +38,7 @@ export class OnlineViewer {
       ' Signals',
     );
     RED.statusBar.add({ id: TAB_ID, align: 'left', element: $(opener) });
+    this.watch = new CellWatch(() => RED.sidebar.show(TAB_ID));
   }
 
   start(): void {
@@ -50,11 +53,13 @@ export class OnlineViewer {
       pinned: true,
       enableOnEdit: true,
     });
+    this.watch.start();
     void this.run(++this.round);
   }
 
   stop(): void {
     this.round++;
+    this.watch.stop();
     RED.sidebar.removeTab(TAB_ID);
   }
 

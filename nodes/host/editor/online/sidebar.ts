@@ -2,7 +2,7 @@ import { el, onChange, showText, span } from '../../../../dashboards/common/dom'
 import { download } from '../../../../dashboards/common/download';
 import { messageOf } from '../../../core/errors';
 import type { PinReading } from '../../../core/readings';
-import { formatValue } from '../../../core/values';
+import { formatValue, UNKNOWN } from '../../../core/values';
 import { COMMAND_ROUTE, type CellQuery, type OnlineCommand, type OnlineView } from '../../online/protocol';
 import { askServer } from '../red';
 import { Diagram } from './diagram';
@@ -12,10 +12,10 @@ import { SignalList } from './signal-list';
 
 const LIVE_KEY = 'taktline-live-values';
 
-function pinRow({ name, isInput, value, signal }: PinReading): HTMLElement {
+function pinRow({ name, isInput, value, isBad, signal }: PinReading): HTMLElement {
   const label = span('takt-grows', span('takt-hint', isInput ? 'in ' : 'out '), name, ' ', span('takt-hint', signal));
-  const reading = span('takt-reading', value === null ? '' : formatValue(value));
-  reading.toggleAttribute('data-true', value === true);
+  const reading = span('takt-reading', isBad ? `${UNKNOWN} (bad)` : value === null ? '' : formatValue(value));
+  reading.toggleAttribute('data-true', value === true && !isBad);
   return el('div', { className: 'takt-line' }, label, reading);
 }
 

@@ -1,5 +1,5 @@
 import { el, mark, showText, span } from '../../../../dashboards/common/dom';
-import type { NodeReference, SignalInfo, SignalReading } from '../../../core/signals';
+import { readingText, type NodeReference, type SignalInfo, type SignalReading } from '../../../core/signals';
 import { formatValue, VALUE_TYPES } from '../../../core/values';
 import { MAX_SIGNALS_SHOWN, MAX_TRACES, type CellView } from '../../online/protocol';
 import { smallButton } from '../controls';
@@ -54,11 +54,12 @@ export class SignalList {
     for (const reading of signals) this.showValue(reading);
   }
 
-  private showValue({ name, value, quality, forced }: SignalReading): void {
+  private showValue(reading: SignalReading): void {
+    const { name, value, quality, forced } = reading;
     const row = this.rows.get(name);
     if (!row) return;
-    showText(row.value, `${formatValue(value) || '""'}${quality === 'bad' ? ' (bad)' : ''}`);
-    mark(row.value, 'true', value === true);
+    showText(row.value, readingText(reading));
+    mark(row.value, 'true', value === true && quality === 'good');
     mark(row.element, 'forced', forced);
     row.release.hidden = !forced;
   }
