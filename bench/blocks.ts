@@ -76,6 +76,30 @@ export async function scanCost(): Promise<void> {
   report('Cost per block', each, 'linear, taken as within twice from 1,000 to 10,000', large <= 2 * small);
 }
 
+/** A cell tracks quality from its first bad value on, and a linked one always. */
+export async function qualityCost(): Promise<void> {
+  const red = await openNodeRed(true);
+  const ratios: number[] = [];
+  const measured: string[] = [];
+  for (const blocks of [200, 10_000]) {
+    const engine = await engineOf(red, blocks);
+    const scans = 2_000_000 / blocks;
+    const costNs = async (run: () => void): Promise<number> => ((await medianMs(run)) * 1e6) / (scans * blocks);
+    const plainNs = await costNs(() => scan(engine, scans));
+    engine.lapse('input');
+    const badNs = await costNs(() => {
+      for (let done = 0; done < scans; done++) engine.scan();
+    });
+    assert.equal(engine.signals.get('output').slot.good, false);
+    const trackedNs = await costNs(() => scan(engine, scans));
+    ratios.push(trackedNs / plainNs);
+    measured.push(
+      `${blocks} blocks: ${plainNs.toFixed(0)} ns a block, ${trackedNs.toFixed(0)} with quality tracked, ${badNs.toFixed(0)} with all values bad`,
+    );
+  }
+  report('What quality costs', measured.join('; '), 'good values: 1.5 times at most', Math.max(...ratios) <= 1.5);
+}
+
 export async function deployTime(): Promise<void> {
   const red = await openNodeRed(false);
   const [blocks, changes] = [blockChain(10_000), changeChain(10_000)];

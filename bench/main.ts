@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import os from 'node:os';
 import { unknownName } from '../nodes/core/errors';
 import { own } from '../nodes/core/records';
-import { deployTime, scanCost, versusFunctionNodes } from './blocks';
+import { deployTime, qualityCost, scanCost, versusFunctionNodes } from './blocks';
 import { captureReplay } from './capture';
 import { classroom } from './classroom';
 import { cncDecoding, cncLoading, cncLookAhead } from './cnc';
@@ -24,6 +24,7 @@ const BENCHMARKS: Record<string, () => Promise<void> | void> = {
   unusedPack,
   versusFunctionNodes,
   scanCost,
+  qualityCost,
   deployTime,
   lineUnderCheck,
   periodError,

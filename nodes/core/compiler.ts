@@ -31,8 +31,6 @@ export interface Running extends Placed {
   sourceSlots: ReadonlyMap<string, StoredSlot>;
   /** The inputs that messages can set. */
   heldSlots: ReadonlyMap<string, StoredSlot>;
-  /** The bad input that makes its outputs bad just now. */
-  missingPin: string | undefined;
 }
 
 /** An output that ordinary nodes listen to. */
@@ -59,7 +57,7 @@ export interface Compiled {
   links: Map<string, LinkRequest>;
   /** Its inputs come from devices, real or simulated. */
   readsDevices: boolean;
-  /** A value is bad, or can turn bad in a scan. Other cells do not spend time on quality. */
+  /** A value is bad, or can turn bad in a scan. Other cells begin to track quality when one does. */
   tracksQuality: boolean;
 }
 

@@ -196,6 +196,11 @@ export class Engine implements SignalAccess {
     return this.byId.get(blockId);
   }
 
+  /** The bad input that makes a block's outputs bad just now. */
+  missingPinOf(running: Running): string | undefined {
+    return this.scanner?.quality?.missingPinOf(running);
+  }
+
   ask(model: string, request: Readonly<Record<string, unknown>>): unknown {
     return this.compiled?.models.get(model)?.ask?.(request);
   }
@@ -295,6 +300,7 @@ export class Engine implements SignalAccess {
   }
 
   private compile(): Findings {
+    this.scanner?.quality?.detach();
     const signals = (this.signals = new SignalTable(this.program.signals, this.signals));
     const compiled = compile(this.program, {
       catalog: this.catalog,

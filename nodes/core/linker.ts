@@ -85,7 +85,7 @@ export class Linker {
         writeBack: (name, value) => this.writeBack(own(spec.inputs, name), heldSlots.get(name), value),
       }),
     );
-    return { ...placed, block, runsOnBadInputs, heldSlots, sourceSlots, inputSlots: inputs, missingPin: undefined };
+    return { ...placed, block, runsOnBadInputs, heldSlots, sourceSlots, inputSlots: inputs };
   }
 
   /** Undefined for a pin that holds its own value. */

@@ -2,7 +2,7 @@ import type { Action, Origin } from './actions';
 import { quote, within } from './errors';
 import { Inbox, writeOf, type OutsideWrite } from './inbox';
 import type { SignalWrite } from './link';
-import { setGood } from './quality';
+import { copySlot, setGood } from './quality';
 import { requireRole } from './roles';
 import type { Signal, SignalTable } from './signals';
 import type { Value } from './values';
@@ -88,7 +88,7 @@ export class OutsideWrites {
     this.inbox.discard(slot);
     if (beneath) {
       const upcoming = this.inbox.outcomeFor(beneath);
-      Object.assign(slot, beneath);
+      copySlot(beneath, slot);
       if (this.inbox.discard(beneath)) setGood(slot, upcoming);
     } else if (!signal.source) {
       signal.lapse();

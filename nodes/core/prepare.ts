@@ -64,9 +64,10 @@ function lostWriter(
   // What only the machine's I/O writes, the user sets by hand on the twin.
   if (next.side === 'twin' && running.program.side !== 'twin') return undefined;
   const orphans = new Map(
-    signals.all().flatMap(({ name, slot, source }) => {
+    signals.all().flatMap(({ name, slot, source, writer }) => {
       const before = running.signals.find(name);
-      return !source && before?.source && before.writer ? [[slot, { name, writer: before.writer.label }] as const] : [];
+      const isLost = before?.source ? !source : !writer;
+      return isLost && before?.writer ? [[slot, { name, writer: before.writer.label }] as const] : [];
     }),
   );
   for (const { spec, definition, sourceSlots } of compiled.running) {

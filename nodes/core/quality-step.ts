@@ -1,29 +1,25 @@
 // Quality travels with the value. This is the one place that decides what a bad input does to a block.
+import type { Block } from './block';
 import type { Clock } from './clock';
 import type { Running } from './compiler';
-import { loopsOf } from './order';
+import type { BlockMemory } from './memory';
 import type { Pin } from './pins';
 import { markBad, restore, setGood } from './quality';
-import { append, own } from './records';
 import { isValueType, restValue, type Slot, type StoredSlot } from './values';
 
-interface Input {
+export interface Input extends Pick<Pin, 'ifBad' | 'decisive' | 'lastIn'> {
   name: string;
-  pin: Pin;
   /** What the block reads, and the slot behind it. */
   seen: Readonly<Slot>;
   source: StoredSlot;
   /** The block that it comes from, if both are in one loop. */
-  sender?: QualityStep;
-}
-
-interface Output {
-  slot: StoredSlot;
-  pin: Pin;
+  sender: QualityStep | undefined;
+  /** In this scan it is not good, and the block's result depends on it. */
+  isMissing: boolean;
 }
 
 /** Blocks that depend on each other, by wires or signals. A block outside any loop is one of its own. */
-interface Loop {
+export interface Loop {
   size: number;
   /** The last scan in which one of them got its first values, or waited for some from outside. */
   progressScan: number | undefined;
@@ -32,105 +28,124 @@ interface Loop {
 /** A signal arrives in the scan after its writer ran, so one scan without progress proves nothing. */
 const DEADLOCK_SCANS = 2;
 
-/** Steps a block as the quality of its inputs allows, and gives its outputs theirs. */
-class QualityStep {
+/** The outputs whose quality the engine decides. */
+export function judgedOutputs({ outputs, outputSlots }: Running): { slot: StoredSlot; pin: Pin; rest: unknown }[] {
+  return Object.entries(outputs).flatMap(([name, pin]) =>
+    isValueType(pin.type) && !pin.fromLink
+      ? { pin, slot: outputSlots[name] as StoredSlot, rest: restValue(pin.type) }
+      : [],
+  );
+}
+
+/**
+ * Steps a block as the quality of its inputs allows, and gives its outputs theirs. It takes the block's place in the
+ * scan only while an input is not good, so good values cost nothing.
+ */
+export class QualityStep {
   readonly inputs: readonly Input[];
   loop: Loop = { size: 1, progressScan: undefined };
+  /** The bad input that makes its outputs bad just now. */
+  missingPin: string | undefined;
   /**
    * How many blocks of its loop a bad value has passed to get here. A value that has passed more than the loop has is
    * only going round: its cause is gone.
    */
   private hops = 0;
-  private readonly sources: readonly StoredSlot[];
-  private readonly outputs: readonly Output[];
-  private wasInDoubt = true;
   private isWaiting = true;
+  private readonly block: Block;
+  private readonly memory: BlockMemory;
+  private readonly outputs: ReturnType<typeof judgedOutputs>;
 
+  /** `useStep` puts a function into the block's place in the scan. */
   constructor(
-    private readonly running: Running,
+    running: Running,
     private readonly clock: Clock,
+    private readonly useStep: (step: () => void) => void,
   ) {
-    const { inputs, inputSlots, sourceSlots } = running;
-    this.inputs = [...sourceSlots].map(([name, source]) => ({
-      name,
-      source,
-      pin: inputs[name] as Pin,
-      seen: inputSlots[name] as Slot,
-    }));
-    this.sources = [...sourceSlots.values()];
-    this.outputs = valueOutputs(running);
+    this.block = running.block;
+    this.memory = running.memory;
+    this.outputs = judgedOutputs(running);
+    this.inputs = [...running.sourceSlots].map(([name, source]) => {
+      const { ifBad, decisive, lastIn } = running.inputs[name] as Pin;
+      const seen = running.inputSlots[name] as Slot;
+      return { name, ifBad, decisive, lastIn, seen, source, sender: undefined, isMissing: false };
+    });
   }
 
-  readonly step = (): void => {
-    let isInDoubt = false;
-    for (const source of this.sources) isInDoubt ||= !source.good;
-    if (isInDoubt) this.stepInDoubt();
-    else if (this.wasInDoubt) this.noteProgress().run();
-    else this.running.block.step();
-    this.wasInDoubt = isInDoubt;
+  /** One of its inputs is no longer good. */
+  takeOver(): void {
+    this.useStep(this.step);
+  }
+
+  private readonly step = (): void => {
+    const flaw = this.findMissing();
+    if (flaw === 'pending') return this.wait();
+    if (this.isWaiting) this.loop.progressScan = this.clock.scan;
+    this.isWaiting = false;
+    if (flaw === 'bad') return this.stepWithBadInput();
+    this.run();
+    if (this.inputs.every(isGood)) this.useStep(this.block.step);
   };
 
-  private stepInDoubt(): void {
-    const missing = this.missingInputs();
-    if (missing.length === 0) return this.noteProgress().run();
-    if (missing.every(({ source }) => source.flaw === 'pending')) return this.wait(missing);
-    this.noteProgress();
-    const bad = missing.filter(({ source }) => source.flaw === 'bad');
-    this.hops = 1 + Math.min(...bad.map(({ sender }) => sender?.hops ?? -1));
-    if (this.hops > this.loop.size) return this.runLoopAnew(missing);
-    if (missing.every(({ pin, source }) => pin.ifBad && source.flaw === 'bad')) this.run();
-    else for (const { name } of this.inputs) this.running.memory.unseenPins.add(name);
+  /** Marks the inputs that are missing, and returns the worst flaw among them. */
+  private findMissing(): 'bad' | 'pending' | undefined {
+    const isDecided = this.inputs.some(decides);
+    let worst: 'bad' | 'pending' | undefined;
+    for (const input of this.inputs) {
+      input.isMissing = !input.source.good && !isDecided && (this.block.needs?.(input.name) ?? true);
+      if (input.isMissing && worst !== 'bad') worst = input.source.flaw === 'bad' ? 'bad' : 'pending';
+    }
+    return worst;
+  }
+
+  private stepWithBadInput(): void {
+    let fewestHops = Infinity;
+    let goesOn = true;
+    for (const { isMissing, source, sender, ifBad } of this.inputs) {
+      if (isMissing && source.flaw === 'bad') fewestHops = Math.min(fewestHops, sender ? sender.hops + 1 : 0);
+      if (isMissing && (!ifBad || source.flaw !== 'bad')) goesOn = false;
+    }
+    this.hops = fewestHops;
+    if (this.hops > this.loop.size) return this.runLoopAnew();
+    if (goesOn) return this.run();
+    for (const { name, lastIn } of this.inputs) if (lastIn !== undefined) this.memory.unseenPins.add(name);
     this.judge();
   }
 
   /** For inputs that have no value yet. If the blocks of a loop all wait for each other, they start from initial values. */
-  private wait(pending: readonly Input[]): void {
+  private wait(): void {
     const { loop, clock } = this;
-    if (loop.progressScan === undefined || pending.some(({ sender }) => !sender)) loop.progressScan = clock.scan;
+    const waitsForOutside = this.inputs.some(({ isMissing, sender }) => isMissing && !sender);
+    if (loop.progressScan === undefined || waitsForOutside) loop.progressScan = clock.scan;
     this.isWaiting = clock.scan - loop.progressScan < DEADLOCK_SCANS;
-    if (!this.isWaiting) this.runLoopAnew(pending);
-  }
-
-  private noteProgress(): this {
-    if (this.isWaiting) this.loop.progressScan = this.clock.scan;
-    this.isWaiting = false;
-    return this;
-  }
-
-  /** The bad inputs that its result depends on. */
-  private missingInputs(): Input[] {
-    const { block } = this.running;
-    if (this.inputs.some(({ pin, seen }) => seen.good && seen.value === pin.decisive)) return [];
-    return this.inputs.filter(({ name, source }) => !source.good && (block.needs?.(name) ?? true));
+    if (!this.isWaiting) this.runLoopAnew();
   }
 
   private run(): void {
-    const { block, memory } = this.running;
+    const { block, memory } = this;
     for (const { slot } of this.outputs) restore(slot);
-    for (const { name, pin, seen, source } of this.inputs) {
+    for (const { name, lastIn, seen, source } of this.inputs) {
+      if (lastIn === undefined) continue;
       // What changed while the block could not see it is no edge.
-      const isBad = source.flaw === 'bad';
-      if (pin.lastIn !== undefined && (isBad || memory.unseenPins.has(name))) memory.state[pin.lastIn] = seen.value;
-      if (isBad) memory.unseenPins.add(name);
-      else memory.unseenPins.delete(name);
+      if (memory.unseenPins.delete(name) || source.flaw === 'bad') memory.state[lastIn] = seen.value;
+      if (source.flaw === 'bad') memory.unseenPins.add(name);
     }
     block.step();
-    this.running.missingPin = undefined;
-    // The step may have brought it to where it needs a bad input.
-    if (block.needs) this.judge();
+    // The step may have changed which inputs it needs.
+    this.findMissing();
+    this.judge();
   }
 
   private judge(): void {
-    const missing = this.missingInputs().find(({ source }) => source.flaw === 'bad');
-    this.running.missingPin = missing?.name;
-    if (!missing) return;
-    for (const { slot, pin } of this.outputs) if (!pin.isAlwaysGood) markBad(slot, restValue(pin.type));
+    this.missingPin = this.inputs.find(isMissingForBad)?.name;
+    if (this.missingPin === undefined) return;
+    for (const { slot, pin, rest } of this.outputs) if (slot.flaw !== 'bad' && !pin.isAlwaysGood) markBad(slot, rest);
   }
 
   /** A condition starts from its stop state, so a self-holding circuit waits for Start. A sum carries on. */
-  private runLoopAnew(missing: readonly Input[]): void {
-    const before = missing.map(({ source }) => ({ source, was: { ...source } }));
-    for (const { source } of missing) {
+  private runLoopAnew(): void {
+    const before = this.inputs.flatMap(({ isMissing, source }) => (isMissing ? { source, was: { ...source } } : []));
+    for (const { source } of before) {
       if (typeof source.value === 'boolean') setGood(source, source.value);
       else restore(source);
     }
@@ -141,66 +156,14 @@ class QualityStep {
   }
 }
 
-function valueOutputs({ outputs, outputSlots }: Running): Output[] {
-  return Object.entries(outputs).flatMap(([name, pin]) =>
-    isValueType(pin.type) && !pin.fromLink ? { pin, slot: outputSlots[name] as StoredSlot } : [],
-  );
+function isGood({ source }: Input): boolean {
+  return source.good;
 }
 
-/** For a block that runs on bad inputs. Only its outputs with `goodWhen` can be bad. */
-function selfJudgedStep(running: Running): () => void {
-  const { block, outputSlots, inputSlots } = running;
-  const judged = valueOutputs(running).flatMap(({ slot, pin: { goodWhen, type } }) => {
-    if (goodWhen === undefined) return [];
-    const output = own(outputSlots, goodWhen);
-    const input = own(inputSlots, goodWhen);
-    return { slot, type, isGood: (): boolean => (input ? input.good : output?.value === true) };
-  });
-  if (judged.length === 0) return block.step;
-  return () => {
-    for (const { slot } of judged) restore(slot);
-    block.step();
-    for (const { slot, type, isGood } of judged) if (!isGood()) markBad(slot, restValue(type));
-  };
+function decides({ decisive, seen }: Input): boolean {
+  return decisive !== undefined && seen.good && seen.value === decisive;
 }
 
-/** A part of the plant stands still until the logic that is wired to it has run. */
-function plantStep({ block, spec, sourceSlots }: Running): () => void {
-  const wires = [...sourceSlots].flatMap(([name, slot]) => (spec.inputs[name]?.from === 'wire' ? slot : []));
-  return () => {
-    for (const { flaw } of wires) if (flaw === 'pending') return;
-    block.step();
-  };
-}
-
-/** The step of each block, with quality tracked. `outputOf` gives the output that a signal's slot is copied from. */
-export function qualitySteps(
-  blocks: readonly Running[],
-  outputOf: ReadonlyMap<StoredSlot, StoredSlot | undefined>,
-  clock: Clock,
-): (() => void)[] {
-  const steps = new Map<Running, QualityStep>();
-  const writers = new Map<StoredSlot, QualityStep>();
-  for (const running of blocks) {
-    if (running.runsOnBadInputs) continue;
-    const step = new QualityStep(running, clock);
-    steps.set(running, step);
-    for (const slot of Object.values(running.outputSlots)) writers.set(slot, step);
-  }
-  const senderOf = ({ source }: Input): QualityStep | undefined => writers.get(outputOf.get(source) ?? source);
-  const senders = new Map<QualityStep, QualityStep[]>();
-  for (const step of steps.values()) {
-    for (const sender of step.inputs.map(senderOf)) if (sender) append(senders, step, sender);
-  }
-  for (const loop of loopsOf([...steps.values()], senders)) {
-    const members = new Set<QualityStep | undefined>(loop);
-    const shared = { size: loop.length, progressScan: undefined };
-    for (const step of loop) {
-      step.loop = shared;
-      for (const input of step.inputs) if (members.has(senderOf(input))) input.sender = senderOf(input);
-    }
-  }
-  return blocks.map(
-    (running) => steps.get(running)?.step ?? (running.definition.simulated ? plantStep : selfJudgedStep)(running),
-  );
+function isMissingForBad({ isMissing, source }: Input): boolean {
+  return isMissing && source.flaw === 'bad';
 }

@@ -34,7 +34,15 @@ export function restore(slot: StoredSlot): void {
   if (slot.flaw) setGood(slot, slot.lastGood);
 }
 
+/** Gives a slot the value and quality of another. */
+export function copySlot(from: StoredSlot, to: StoredSlot): StoredSlot {
+  const { value, good, flaw, lastGood } = from;
+  if (!good) to.onFlaw?.();
+  return Object.assign(to, { value, good, flaw, lastGood });
+}
+
 function setFlaw(slot: StoredSlot, flaw: StoredSlot['flaw']): void {
+  if (slot.good) slot.onFlaw?.();
   slot.lastGood = lastGoodValue(slot);
   slot.flaw = flaw;
   slot.good = false;

@@ -5,7 +5,7 @@ import { problemOf, type Problem } from './errors';
 import { MissedTime } from './missed-time';
 import { OutputCopier } from './output-copier';
 import { markBad } from './quality';
-import { qualitySteps } from './quality-step';
+import { QualityTracker } from './quality-tracker';
 import type { Signal } from './signals';
 import { isValueType, restValue } from './values';
 
@@ -13,9 +13,9 @@ import { isValueType, restValue } from './values';
 export class Scanner {
   /** The blocks that have thrown, by id. */
   readonly crashes = new Map<string, Problem>();
-  private tracksQuality = false;
+  quality: QualityTracker | undefined;
   /** The functions alone: in a large cell, each object that a scan need not touch saves a cache miss. */
-  private steps: readonly Block['step'][];
+  private readonly steps: Block['step'][];
   private readonly models: readonly Model[];
   /** The signals that links read, and those that other blocks write. */
   private readonly latched: readonly Signal[];
@@ -45,10 +45,8 @@ export class Scanner {
 
   /** From now on, since a value has turned bad. */
   trackQuality(): void {
-    if (this.tracksQuality) return;
     const { running, written } = this.compiled;
-    this.tracksQuality = true;
-    this.steps = qualitySteps(running, new Map(written.map(({ slot, source }) => [slot, source])), this.clock);
+    this.quality ??= new QualityTracker(running, written, this.steps, this.clock);
   }
 
   noteStall(): void {
@@ -67,7 +65,7 @@ export class Scanner {
     if (this.missedTime?.isGiven) this.missedTime = undefined;
     for (let next = 0; next < this.steps.length;) next = this.stepFrom(next, timed ?? this.steps);
     for (const model of this.models) model.step?.();
-    if (this.tracksQuality) for (const signal of this.written) signal.latch();
+    if (this.quality) for (const signal of this.written) signal.latch();
     else (this.copier ??= new OutputCopier(this.written)).copy();
     if (this.pending.length > 0) this.pending = this.pending.filter(isPending);
   }

@@ -1,6 +1,6 @@
 import { InputError, quote, unknownName } from './errors';
 import type { NumberRange, SignalDeclaration, StopState } from './program';
-import { lastGoodValue, markBad, markPending, markSubstituted, setGood } from './quality';
+import { copySlot, lastGoodValue, markBad, markPending, markSubstituted, setGood } from './quality';
 import { highestRole, type Role } from './roles';
 import { createSlot, formatValue, restValue, UNKNOWN, type StoredSlot, type Value, type ValueType } from './values';
 
@@ -102,7 +102,7 @@ export class Signal {
   /** After it was forced, or has got or lost a writer. */
   keepBeneath(value: Value): void {
     if (!this.forced || this.writer) this.beneath = undefined;
-    else this.beneath ??= Object.assign(createSlot(this.type), this.slot, { value });
+    else this.beneath ??= Object.assign(copySlot(this.slot, createSlot(this.type)), { value });
   }
 
   /** Nobody vouches for its value. */

@@ -33,6 +33,8 @@ export interface StoredSlot extends Slot {
   flaw: 'bad' | 'pending' | 'substitute' | undefined;
   /** While it has a flaw: the value that it had before. */
   lastGood: unknown;
+  /** Tells its readers that it is no longer good. */
+  onFlaw: (() => void) | undefined;
 }
 
 // Numbers have a class of their own, so that V8 stores them in place and a scan allocates nothing.
@@ -41,12 +43,14 @@ class NumberSlot implements StoredSlot {
   good = true;
   flaw: StoredSlot['flaw'];
   lastGood: unknown;
+  onFlaw: StoredSlot['onFlaw'];
 }
 
 class PlainSlot implements StoredSlot {
   good = true;
   flaw: StoredSlot['flaw'];
   lastGood: unknown;
+  onFlaw: StoredSlot['onFlaw'];
 
   constructor(public value: unknown) {}
 }

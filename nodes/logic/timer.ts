@@ -60,7 +60,6 @@ export const timer = defineBlock({
     in: pin.bool('The condition to time.', {
       ifBad: 'goOn',
       ...(mode === 'TON' && { decisive: false }),
-      ...(mode === 'TOF' && { decisive: true }),
       ...(mode === 'TP' && { lastIn: 'wasOn' }),
     }),
     preset: pin.number('The delay, or the length of the pulse (PT).', { unit: 's', initial: 1 }),

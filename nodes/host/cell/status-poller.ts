@@ -28,7 +28,7 @@ export class StatusPoller {
       this.next = (this.next + 1) % blocks.length;
       const spec = blocks[this.next] as BlockSpec;
       const running = engine.find(spec.id);
-      const status = running ? statusOf(running, hidesFaults) : idleStatus(spec, engine);
+      const status = running ? statusOf(running, engine.missingPinOf(running), hidesFaults) : idleStatus(spec, engine);
       if (!status) continue;
       const { text, tone, detail = '' } = status;
       if (this.shown.get(spec.id) === tone + text + detail) continue;
@@ -47,7 +47,11 @@ function idleStatus({ isOffSide }: BlockSpec, { program, haltAlarm }: Engine): B
   return haltAlarm && { text: 'cell is halted', tone: 'fault' };
 }
 
-function statusOf({ block, definition, outputSlots, missingPin }: Running, hidesFaults: boolean): BlockStatus {
+function statusOf(
+  { block, definition, outputSlots }: Running,
+  missingPin: string | undefined,
+  hidesFaults: boolean,
+): BlockStatus {
   if (hidesFaults && definition.simulated) return HIDDEN;
   if (missingPin !== undefined) return { text: `bad input: ${missingPin}`, tone: 'warning' };
   if (block.status) return block.status();
