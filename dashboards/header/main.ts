@@ -8,15 +8,11 @@ import styles from './header.css';
 import { slotText } from './slots';
 import { chooseTheme, chosenTheme, THEMES, useTheme } from './theme';
 
-/** What is too long for the title bar. */
-function noticeOf(cells: readonly CellSummary[]): string {
-  const notices = cells.flatMap(({ name, halt, refusal }) => {
-    if (halt) return `${halt.text}. ${halt.remedy}`;
-    return refusal === undefined
-      ? []
-      : `Cell ${name} has not taken the last deploy, and runs its last good program. ${refusal}`;
-  });
-  return notices.join(' ');
+function deployNotice(cells: readonly CellSummary[]): string {
+  const { name, refusal } = cells.find((cell) => cell.refusal !== undefined) ?? {};
+  return refusal === undefined
+    ? ''
+    : `Cell ${name ?? ''} has not taken the last deploy, and runs its last good program. ${refusal}`;
 }
 
 function build(_settings: object, link: Link): Parts<HeaderView> {
@@ -28,7 +24,8 @@ function build(_settings: object, link: Link): Parts<HeaderView> {
   const bookings = el('a', { className: 'takt-bookings', title: 'Bookings', hidden: true });
   const bar = el('div', { className: 'takt-widget takt-header' }, found, side, bookings, linkState, theme, account);
   const refusal = el('p', { className: 'takt-notice', hidden: true });
-  const element = el('div', {}, refusal);
+  const deploy = el('p', { className: 'takt-deploy-notice', role: 'status', hidden: true });
+  const element = el('div', {}, refusal, deploy);
   theme.onchange = (): void => chooseTheme(theme.value);
 
   const draw = onChange((view: HeaderView & { user: User | undefined }) => {
@@ -44,10 +41,8 @@ function build(_settings: object, link: Link): Parts<HeaderView> {
       el('strong', {}, user?.name || 'No login'),
       span('takt-faint', user?.name ? user.role : 'full access'),
     );
-    showText(
-      refusal,
-      allows(user, needed) ? noticeOf(cells) : `This page takes the ${needed} role. Log in as another user.`,
-    );
+    showText(deploy, deployNotice(cells));
+    showText(refusal, allows(user, needed) ? '' : `This page takes the ${needed} role. Log in as another user.`);
   });
   return {
     element,

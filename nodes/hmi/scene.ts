@@ -119,7 +119,7 @@ async function newMarks(
 }
 
 function absenceOf({ side, halt }: Health): string {
-  if (halt) return 'The cell is halted, so its twin stands still.';
+  if (halt && side === 'twin') return 'The cell is halted, so its twin stands still.';
   return side === 'machine'
     ? 'This cell runs the machine, so its twin is idle.'
     : 'This cell has no plant. Add plant nodes to it, and deploy.';

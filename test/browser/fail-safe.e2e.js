@@ -1,4 +1,3 @@
-/* global RED */
 const assert = require('node:assert/strict');
 const { press, useBrowser } = require('../support/browser');
 const { dashboardPage, widget } = require('../support/dashboard');
@@ -19,8 +18,20 @@ describe('failing safe, in the editor and on a page', () => {
     const outputs = await mockDevice();
     const blocks = [
       ...doorFlow({ cellSettings: { runs, watchdogMs: 2000 }, ports: { inputs: inputs.port, outputs: outputs.port } }),
-      block('cylinder', 'door', { part: 'door' }, { extend: constant(false), retract: constant(true) }, { writes: { out: 'door.open' } }),
-      block('scale', 'metres', { inHigh: 1000, outHigh: 4 }, { in: signal('level') }, { writes: { out: 'tank.level' } }),
+      block(
+        'cylinder',
+        'door',
+        { part: 'door' },
+        { extend: constant(false), retract: constant(true) },
+        { writes: { out: 'door.open' } },
+      ),
+      block(
+        'scale',
+        'metres',
+        { inHigh: 1000, outHigh: 4 },
+        { in: signal('level') },
+        { writes: { out: 'tank.level' } },
+      ),
     ].map((node, index) => (node.z ? { ...node, cell: 'cell', x: 200, y: 150 + 65 * index, outputs: 1 } : node));
     const widgets = [
       widget('readout', 'level', { label: 'Level', signal: 'tank.level', unit: 'm', decimals: 2 }),
@@ -43,7 +54,7 @@ describe('failing safe, in the editor and on a page', () => {
     assert.deepEqual([...inputs.requests, ...outputs.requests], []);
     await shot(editor.page, 'twin');
 
-    await editor.page.evaluate(() => RED.editor.editConfig('', 'takt-cell', 'cell'));
+    await press(editor.page, 'Twin');
     await editor.page.getByLabel('Runs').selectOption('machine');
     await shot(editor.page, 'dialog');
     await editor.page.locator('#node-config-dialog-ok').click();
@@ -72,7 +83,7 @@ describe('failing safe, in the editor and on a page', () => {
     await new Promise((resolve) => setTimeout(resolve, 2500));
     lab.child.kill('SIGCONT');
     await motorIs(0);
-    await page.locator('.takt-notice', { hasText: 'could not scan' }).waitFor();
+    await page.locator('.takt-header').getByText('could not scan').waitFor();
     await editor.page.getByText('Cell "default" is halted').waitFor();
     await shot(page, 'halted-page');
     await shot(editor.page, 'halted');

@@ -32,7 +32,7 @@ interface Editor {
   history: { push(step: { t: 'add'; nodes: string[]; dirty: boolean }): void };
   workspaces: { active(): string };
   events: { on(event: string, listener: (subject: { id: string }) => void): void };
-  editor: { validateNode(node: EditorNode): void };
+  editor: { validateNode(node: EditorNode): void; editConfig(property: string, type: string, id: string): void };
   view: { redraw(): void; reveal(id: string): void; selection(): { nodes?: EditorNode[] } };
   sidebar: { addTab(options: object): void; removeTab(id: string): void; show(id: string): void };
   statusBar: { add(options: { id: string; align: 'left'; element: unknown }): void };

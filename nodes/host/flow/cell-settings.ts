@@ -23,6 +23,11 @@ const signalColumns = {
     initial: 'off',
     weight: 2.4,
   }),
+  retain: setting.flag({ label: 'Retain', help: 'Keep its value through a restart.', initial: false, weight: 1.6 }),
+  role: commandRoleSetting('operator', {
+    help: 'The least role that may write it from a page or through a server.',
+    weight: 3,
+  }),
   substitute: {
     ...setting.text({
       label: 'If bad',
@@ -31,11 +36,6 @@ const signalColumns = {
     }),
     placeholder: 'none',
   },
-  retain: setting.flag({ label: 'Retain', help: 'Keep its value through a restart.', initial: false, weight: 1.6 }),
-  role: commandRoleSetting('operator', {
-    help: 'The least role that may write it from a page or over OPC UA.',
-    weight: 3,
-  }),
 };
 
 const cellSettings = {

@@ -1,5 +1,6 @@
 import { el, mark, onChange, span } from '../../../../dashboards/common/dom';
 import { messageOf, quote } from '../../../core/errors';
+import { cellNode } from '../../flow/cell-settings';
 import { COMMAND_ROUTE, STATES_ROUTE, type CellState, type OnlineCommand } from '../../online/protocol';
 import { $, askServer, RED } from '../red';
 
@@ -38,6 +39,13 @@ function hasBlocks(): boolean {
   return isFound;
 }
 
+/** Its dialog has the switch between twin and machine. */
+function editCellOfTab(): void {
+  const id = RED.nodes.filterNodes({ z: RED.workspaces.active() }).find(({ cell }) => cell)?.cell;
+  if (id) RED.editor.editConfig('', cellNode.type, id);
+  else RED.notify(el('p', {}, 'Open a tab whose blocks have a cell. Its dialog has the switch "Runs".'), {});
+}
+
 /** Shows in the status bar whether cells run the twin or the machine, and their forces, refused deploys and halts. */
 export class CellWatch {
   private readonly element = span('takt-cell-states');
@@ -53,8 +61,9 @@ export class CellWatch {
     const forced = states.flatMap((cell) => cell.forced);
     const troubled = states.filter(noticeOf);
     const labels = [
-      onMachine.length > 0 && label(`Machine: ${onMachine.join(', ')}`, 'machine', 'These cells drive real outputs.'),
-      onTwin.length > 0 && label('Twin', 'twin', `These cells run their twin: ${onTwin.join(', ')}`),
+      onMachine.length > 0 &&
+        label(`Machine: ${onMachine.join(', ')}`, 'machine', 'These cells drive real outputs.', editCellOfTab),
+      onTwin.length > 0 && label('Twin', 'twin', `These cells run their twin: ${onTwin.join(', ')}`, editCellOfTab),
       forced.length > 0 && label(`${forced.length} forced`, 'warning', forced.join(', '), this.openSidebar),
       ...troubled.map((cell) =>
         label(`${cell.name}: ${cell.halt ? 'halted' : 'deploy not taken'}`, 'fault', 'Show why', () => this.open(cell)),
@@ -112,12 +121,8 @@ export class CellWatch {
   }
 }
 
-function label(text: string, tone: string, title: string, onclick?: () => void): HTMLElement {
-  const element = el(
-    onclick ? 'button' : 'span',
-    { className: 'takt-cell-state', title, ...(onclick && { onclick }) },
-    text,
-  );
+function label(text: string, tone: string, title: string, onclick: () => void): HTMLElement {
+  const element = el('button', { type: 'button', className: 'takt-cell-state', title, onclick }, text);
   mark(element, 'tone', tone);
   return element;
 }
