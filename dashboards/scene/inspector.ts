@@ -1,7 +1,6 @@
 import type { SceneItem, ScenePart } from '../../nodes/core/scene';
 import { readingText, type SignalReading } from '../../nodes/core/signals';
 import { NO_FAULT } from '../../nodes/core/twin';
-import { formatValue } from '../../nodes/core/values';
 import type { SceneRequest } from '../../nodes/hmi/scene';
 import { button, el, span, symbolButton } from '../common/dom';
 

@@ -1,6 +1,5 @@
 // What grading a submission comes to, for the command line and for the editor's Check.
 import type { ScopeChange } from '../core/readings';
-import type { Value } from '../core/values';
 
 export const CHECK_ROUTE = 'taktline/check';
 

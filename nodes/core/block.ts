@@ -3,7 +3,7 @@ import type { LinkKind, LinkView } from './link';
 import type { InputsOf, OutputsOf, Pins } from './pins';
 import type { BlockSpec, Device } from './program';
 import type { Migrations, Schema, Settings, SettingsOf } from './settings';
-import type { Slot, Value } from './values';
+import type { Value } from './values';
 
 /** What the editor, the help and the reference docs say about a node. */
 export interface NodeDescription<S extends Schema = Schema> {

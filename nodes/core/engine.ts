@@ -323,7 +323,7 @@ export class Engine implements SignalAccess {
     this.compiled = compiled;
     this.scanner = new Scanner(compiled, this.clock);
     this.byId = new Map(compiled.running.map((running) => [running.spec.id, running]));
-    this.servers = compiled.running.filter(({ definition }) => definition.serves);
+    this.servers = compiled.running.filter(({ definition }) => definition.serves !== undefined);
     this.causes.configure(this.program, compiled, signals);
     this.links.update(compiled.links);
     return compiled.findings;

@@ -10,9 +10,12 @@ export function routeMessage(
   payload: unknown,
   inbox: Inbox,
 ): Promise<void> | undefined {
-  if (own(definition.commands, topic) !== undefined) return void block.command?.(topic, payload);
   const named = own(inputs, topic);
-  if (block.receive && (!named || named.fixed)) return void block.receive(payload);
+  const isCommand = own(definition.commands, topic) !== undefined;
+  const isReceived = !isCommand && block.receive !== undefined && (!named || named.fixed === true);
+  if (isCommand) block.command?.(topic, payload);
+  if (isReceived) block.receive?.(payload);
+  if (isCommand || isReceived) return undefined;
 
   const messagePins = Object.keys(spec.inputs).filter((name) => spec.inputs[name]?.from === 'message');
   const name = named || messagePins.length !== 1 ? topic : (messagePins[0] ?? '');

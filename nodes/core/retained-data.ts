@@ -26,8 +26,8 @@ export interface RetainedData extends RetainedSide {
 
 /** What users entered: the state of these types of block, and the value of these signals. */
 export interface UsersWork {
-  hasBlock(type: string): boolean;
-  hasSignal(name: string): boolean;
+  hasBlock: (type: string) => boolean;
+  hasSignal: (name: string) => boolean;
 }
 
 export const NOTHING_RETAINED: RetainedSide = { blocks: {}, models: {}, signals: {} };

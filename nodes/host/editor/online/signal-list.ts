@@ -1,6 +1,6 @@
 import { el, mark, showText, span } from '../../../../dashboards/common/dom';
 import { readingText, type NodeReference, type SignalInfo, type SignalReading } from '../../../core/signals';
-import { formatValue, VALUE_TYPES } from '../../../core/values';
+import { VALUE_TYPES } from '../../../core/values';
 import { MAX_SIGNALS_SHOWN, MAX_TRACES, type CellView } from '../../online/protocol';
 import { smallButton } from '../controls';
 import type { Diagram } from './diagram';
