@@ -9,6 +9,7 @@ import { statusFor } from '../nodes/access/web/site';
 import { InputError, problemOf } from '../nodes/core/errors';
 import { allows, DENIED, requireRole, type Role, type User } from '../nodes/core/roles';
 import type { Host } from '../nodes/host/host';
+import { refuseForeignFrames } from '../nodes/host/pages/framing';
 import type { RemoteRoutes } from './remote/routes';
 import { refuseSocket, sendJson } from './replies';
 
@@ -46,6 +47,7 @@ export class FrontDoor extends http.Server {
   constructor() {
     super();
     this.on('request', (request: http.IncomingMessage, response: http.ServerResponse) => {
+      refuseForeignFrames(response);
       if (this.lab) this.admit(this.lab, request, response);
       else response.writeHead(503, { 'Retry-After': '1', Refresh: '1' }).end('Taktline is starting.');
     });

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import type { RequestListener, Server } from 'node:http';
 import path from 'node:path';
 import { InputError } from '../nodes/core/errors';
+import type { SavedSettings } from '../nodes/host/flow/saved';
 import { PACKAGE_ROOT } from '../nodes/host/folders';
 import type { Host, HostSettings } from '../nodes/host/host';
 import { DASHBOARD_PACKAGE } from '../nodes/host/pages/dashboard-package';
@@ -28,7 +29,10 @@ export interface NodeRed {
   hooks: { add(name: string, hook: (event: ReceiveEvent) => false | undefined): void };
   nodes: { getNode(id: string): EventEmitter & { receive(message: object): void } };
   runtime: {
-    flows: { setFlows(options: { flows: { flows: readonly object[] }; deploymentType: string }): Promise<unknown> };
+    flows: {
+      getFlows(options: object): Promise<{ flows: SavedSettings[] }>;
+      setFlows(options: { flows: { flows: readonly object[] }; deploymentType: string }): Promise<unknown>;
+    };
   };
 }
 
@@ -110,10 +114,14 @@ export function notifyEditors(RED: NodeRed, texts: readonly string[]): void {
   if (texts.length > 0) RED.events.emit('runtime-event', { id: 'taktline-notices', payload, retain: true });
 }
 
-/** A full deploy. Resolves once the cells run it, or to the reason why it cannot start. */
-export async function deployFlows({ RED, host }: Embedded, flows: readonly object[]): Promise<string | undefined> {
+/** Resolves once the cells run the flow, or to the reason why it cannot start. */
+export async function deployFlows(
+  { RED, host }: Embedded,
+  flows: readonly object[],
+  deploymentType: 'full' | 'nodes' = 'full',
+): Promise<string | undefined> {
   const started = flowsStarted(RED);
-  await RED.runtime.flows.setFlows({ flows: { flows }, deploymentType: 'full' });
+  await RED.runtime.flows.setFlows({ flows: { flows }, deploymentType });
   const failure = await started;
   await host.settled();
   return failure;

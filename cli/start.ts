@@ -20,6 +20,7 @@ import { delayOptimising } from './optimiser';
 import { guardMessages } from './remote/message-guard';
 import { RemoteLab } from './remote/remote-lab';
 import { RemoteRoutes } from './remote/routes';
+import { moveSecretsToCredentials } from './secrets';
 
 /** The port is taken first, so a second start is refused before it touches the data folder. */
 async function listen(server: http.Server, port: number, host: string): Promise<number> {
@@ -94,6 +95,7 @@ export const start: Command = {
     await keepSpareCopies(userDir).catch((error: unknown) =>
       printProblem({ msg: `No spare copy of the flows can be saved (${reasonOf(error)}). Free some space.` }),
     );
+    await moveSecretsToCredentials({ RED, host, failure });
     RED.httpAdmin.use(RED.httpNode);
     guardMessages(RED, host);
     const remoteLab = new RemoteLab(host, { warn: (msg) => printProblem({ msg }) });

@@ -2,6 +2,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { build, buildSync, type BuildOptions, type Plugin } from 'esbuild';
+import { catalog } from '../nodes/host/catalog';
+import { credentialsOf } from '../nodes/host/flow/secrets';
 import { widgets } from '../nodes/hmi';
 import { HEADER_MODULE } from '../nodes/hmi/header';
 import { editorPage, nodeTypes } from './editor-page';
@@ -29,7 +31,8 @@ buildSync({
 
 const editor = buildSync({ ...forBrowsers, entryPoints: ['nodes/host/editor/main.ts'], format: 'iife', write: false });
 fs.writeFileSync(path.join(root, 'dist/nodes/host/taktline.html'), editorPage(editor.outputFiles[0]?.text ?? ''));
-fs.writeFileSync(path.join(root, 'dist/nodes/host/node-types.json'), JSON.stringify(nodeTypes()));
+const registered = nodeTypes().map((type) => ({ type, credentials: credentialsOf(catalog.get(type)) }));
+fs.writeFileSync(path.join(root, 'dist/nodes/host/node-types.json'), JSON.stringify(registered));
 
 // The menu lists only real files below examples/.
 const cells = path.join(root, 'examples/cells');

@@ -9,7 +9,7 @@ import {
 import { addStyles } from './dom';
 import { markStale, toast } from './notices';
 import styles from './page.css';
-import { dropOfflineCommands, pause, recover, type Socket } from './socket';
+import { dropOfflineCommands, pause, recover, stampStockCommands, type Socket } from './socket';
 
 export const FASTEST_MS = 50;
 const REPLY_TIMEOUT_MS = 1500;
@@ -41,6 +41,7 @@ export class Poller {
     addStyles('takt-page-styles', styles);
     socket.on(REFUSAL_EVENT, toast);
     dropOfflineCommands(socket);
+    stampStockCommands(socket, () => (this.user ? this.serverMs() : undefined));
   }
 
   /** It is asked for in the next round. */

@@ -1,7 +1,8 @@
+import { STAMP_KEY, STOCK_COMMAND_EVENTS } from '../../nodes/hmi/protocol';
+
 const PROBE_TIMEOUT_MS = 700;
 const PROBE_PAUSE_MS = 200;
 const CONNECT_TIMEOUT_MS = 3000;
-const STOCK_COMMANDS: unknown[] = ['widget-action', 'widget-change', 'widget-send'];
 
 /** The dashboard's socket.io connection. */
 export interface Socket {
@@ -11,6 +12,7 @@ export interface Socket {
   sendBuffer: { data?: unknown[] }[];
   io: { on(event: 'open', listener: () => void): void };
   on(event: string, listener: (text: string) => void): void;
+  emit(event: string, ...parameters: unknown[]): unknown;
   connect(): void;
   disconnect(): void;
   timeout(ms: number): { emitWithAck(event: string, ...parameters: unknown[]): Promise<unknown> };
@@ -23,8 +25,17 @@ export function pause(ms: number): Promise<void> {
 /** A stock button that was pressed while offline must not act when the line returns. */
 export function dropOfflineCommands(socket: Socket): void {
   socket.io.on('open', () => {
-    socket.sendBuffer = socket.sendBuffer.filter(({ data }) => !STOCK_COMMANDS.includes(data?.[0]));
+    socket.sendBuffer = socket.sendBuffer.filter(({ data }) => !STOCK_COMMAND_EVENTS.includes(data?.[0]));
   });
+}
+
+/** So that the server can refuse a stock widget's command that was held up on the way, as it does ours. */
+export function stampStockCommands(socket: Socket, serverMs: () => number | undefined): void {
+  const emit = socket.emit.bind(socket);
+  socket.emit = (event, ...parameters): unknown => {
+    const stampMs = STOCK_COMMAND_EVENTS.includes(event) ? serverMs() : undefined;
+    return emit(event, ...parameters, ...(stampMs === undefined ? [] : [{ [STAMP_KEY]: stampMs }]));
+  };
 }
 
 function isServerThere(): Promise<boolean> {

@@ -17,7 +17,7 @@ export interface Observer {
 export interface Origin {
   /** Such as `page`, `flow` or `scenario`. */
   via: string;
-  /** Flows, scenarios and Modbus have none, and no role limits them. */
+  /** Flows and scenarios have none, and no role limits them. Nor has Modbus, which `WITHOUT_LOGIN` limits. */
   user?: User;
 }
 

@@ -1,6 +1,6 @@
 import type { Origin } from './actions';
 import { InputError } from './errors';
-import { allows, DENIED, type Role } from './roles';
+import { allows, DENIED, WITHOUT_LOGIN, type Role } from './roles';
 
 /** A booking's claim on a cell. It holds on top of the roles. */
 export interface Reservation {
@@ -19,7 +19,6 @@ export function requireTurn(reservation: Reservation | undefined, { user }: Orig
   if (!reservation) return;
   const { holder, admitsAdmins, stops, refusal } = reservation;
   if (user && (user.name === holder || (admitsAdmins && user.role === 'admin'))) return;
-  // Whoever needs no login, as over Modbus, counts as an operator here.
-  if (stops.some((stop) => stop.signal === signal && allows(user ?? { role: 'operator' }, stop.role))) return;
+  if (stops.some((stop) => stop.signal === signal && allows(user ?? WITHOUT_LOGIN, stop.role))) return;
   throw new InputError(refusal, DENIED);
 }

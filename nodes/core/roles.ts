@@ -11,6 +11,9 @@ export interface User {
   role: Role;
 }
 
+/** Once there are accounts, the most that a client gets whose protocol has no login. */
+export const WITHOUT_LOGIN: User = { name: '', role: 'operator' };
+
 /** The summary of the error for a missing role. */
 export const DENIED = 'denied';
 

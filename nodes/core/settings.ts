@@ -32,6 +32,8 @@ export interface Field<T = unknown> {
   deviceHas?(option: string, device: Settings): boolean;
   /** A table whose rows can be picked from a server, which this route of the editor browses. */
   browseRoute?: string;
+  /** A text that is kept in Node-RED's credentials, and not in the flow. */
+  isSecret?: boolean;
   /** It holds a fingerprint, and so is no part of one. */
   holdsFingerprint?: boolean;
   /** A column that a sheet must have and fill in, since its usual value would be a dangerous guess. */

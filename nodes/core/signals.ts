@@ -30,6 +30,7 @@ export interface SignalInfo {
   /** The least role that may write it. */
   role: Role;
   retain: boolean;
+  initial: Value;
   writer?: NodeReference;
   readers: NodeReference[];
 }

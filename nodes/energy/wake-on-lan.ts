@@ -1,6 +1,7 @@
 import { defineBlock, type BlockStatus } from '../core/block';
 import type { LinkKind } from '../core/link';
 import { pin } from '../core/pins';
+import type { Role } from '../core/roles';
 import { RETURN_CODE } from '../links/opcua/pnem';
 import { listenSetting, portSetting } from '../links/common/settings';
 import { fleetModel } from './fleet';
@@ -30,8 +31,8 @@ export function macIn(bytes: Uint8Array): string | undefined {
   return undefined;
 }
 
-/** The link calls it between scans, with the MAC of each magic packet. */
-type Hear = (mac: string) => void;
+/** The link calls it between scans, with the MAC of each magic packet. `admits` says whether its sender may wake that device. */
+export type Hear = (mac: string, admits: (device: string, role: Role) => boolean) => void;
 
 export const wakeOnLanLink: LinkKind<{ host: string; port: number }, Hear> = { name: 'wake-on-lan' };
 
@@ -42,7 +43,7 @@ export const wakeOnLan = defineBlock({
   summary: 'Listens for magic packets, and wakes the sleeping energy device of its cell whose MAC they carry.',
   details: [
     "It needs no wires. Give each device a MAC in its dialog. The packet may lie anywhere in the first 1,500 bytes of a UDP datagram; a password after it is ignored. One that comes before the device's minimum stay is over takes effect then.",
-    'Wake-on-LAN has no login and no reply. To hear broadcasts, listen on 0.0.0.0.',
+    'Wake-on-LAN has no login and no reply. Once there are accounts, it wakes only the devices that an operator may command. To hear broadcasts, listen on 0.0.0.0.',
   ],
   settings: {
     host: listenSetting,
@@ -58,10 +59,11 @@ export const wakeOnLan = defineBlock({
   state: () => ({ packets: 0, woken: '' }),
   create({ id, settings, outputs, state, cell }) {
     const fleet = cell.shared(fleetModel);
-    const link = cell.link(wakeOnLanLink, id, settings, (mac) => {
+    const link = cell.link(wakeOnLanLink, id, settings, (mac, admits) => {
       const device = fleet.withMac(mac);
       state.packets++;
-      if (device?.serve('wake').code === RETURN_CODE.done) state.woken = device.name;
+      if (!device || !admits(device.name, device.settings.role)) return;
+      if (device.serve('wake').code === RETURN_CODE.done) state.woken = device.name;
     });
     return {
       step(): void {

@@ -9,6 +9,10 @@ export const VIEWS_EVENT = 'taktline-views';
 export const COMMAND_EVENT = 'taktline';
 /** From the server, with a text: a stock widget's command was refused. */
 export const REFUSAL_EVENT = 'taktline-refusal';
+/** What Dashboard 2's own widgets emit. Our page adds a last parameter, `{ [STAMP_KEY]: the server's clock }`. */
+export const STOCK_COMMAND_EVENTS: readonly unknown[] = ['widget-action', 'widget-change', 'widget-send'];
+export const STAMP_KEY = 'taktlineStampMs';
+export const TOO_LATE = 'It arrived too late, so nothing was done. Press again.';
 export const MAX_WIDGETS_PER_PAGE = 200;
 export const MAX_COMMAND_AGE_MS = 2000;
 

@@ -13,6 +13,7 @@ import type { Request } from './protocol';
 export interface CellAccess {
   name: string;
   signals(names: readonly string[]): Promise<ReadonlyMap<string, SignalReading>>;
+  info(signal: string): Promise<SignalInfo>;
   ask(model: string, request: Request): Promise<unknown>;
   time(): Promise<TimeReading>;
   health(): Promise<Health>;
@@ -23,6 +24,8 @@ export interface CellAccess {
   command(model: string, request: Request): Promise<unknown>;
   controlTime(command: TimeCommand): Promise<TimeReading>;
   startOver(): Promise<void>;
+  /** Resolves when a scan has taken what was written. A paused cell is not waited for. */
+  nextScan(): Promise<void>;
   /** Resolves when what the cell retains is on the disk. */
   save(): Promise<void>;
 }
@@ -60,6 +63,8 @@ export interface SignalUse {
   writes?: ValueType;
   /** The numbers that it allows. They then bind every writer of the signal. */
   range?: NumberRange;
+  /** It is an emergency stop, which a restart must not release. */
+  latches?: boolean;
   /** Throws an InputError if the signal does not suit. */
   check?(signal: SignalInfo): void;
 }

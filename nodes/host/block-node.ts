@@ -43,8 +43,13 @@ export class BlockNode {
     else if (warning) this.node.warn(warning.message);
   }
 
+  /** For a cause that comes with every message. */
+  warnOnce(text: string): void {
+    if (text !== this.loggedNotice) this.node.warn((this.loggedNotice = text));
+  }
+
   showStatus({ text, tone, detail, notice }: BlockStatus): void {
-    if (notice !== undefined && notice !== this.loggedNotice) this.node.warn((this.loggedNotice = notice));
+    if (notice !== undefined) this.warnOnce(notice);
     if (detail !== undefined && detail !== this.loggedDetail) this.node.error(detail);
     this.loggedDetail = detail;
     if (!this.shown) this.node.status({ ...BADGES[tone], text });

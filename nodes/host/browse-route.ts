@@ -1,8 +1,9 @@
 import { InputError, messageOf } from '../core/errors';
 import { isRecord, mapValues } from '../core/records';
-import { parseSettings, type PickerReply } from '../core/settings';
+import { parseSettings, type PickerReply, type Settings } from '../core/settings';
 import { BROWSE_ROUTE, connectionSettings } from '../links/opcua/client';
 import { Browser } from '../links/opcua/io/browser';
+import { STORED_SECRET } from './flow/secrets';
 import type { Host } from './host';
 import type { Red } from './red';
 import { openChannel } from './side-threads';
@@ -23,9 +24,12 @@ export function serveBrowsing(RED: Red, host: Host): void {
       if (!isRecord(body) || !isRecord(body.settings)) throw new InputError('Send the settings as JSON.');
       const { settings, id, parent } = body;
       const expand = host.blockNodes.get(String(id))?.expand ?? refuseVariables;
+      const stored = RED.nodes.getCredentials(String(id)) as Settings | undefined;
       const connection = parseSettings(
         connectionSettings,
-        mapValues(connectionSettings, (_, key) => settings[key]),
+        mapValues(connectionSettings, ({ isSecret }, key) =>
+          isSecret && settings[key] === STORED_SECRET ? stored?.[key] : settings[key],
+        ),
         expand,
       );
       return { entries: await browser.children(connection, typeof parent === 'string' ? parent : undefined) };

@@ -7,6 +7,7 @@ import { InputError, messageOf, reasonOf } from '../core/errors';
 import { MAX_QUEUED_WRITES } from '../core/inbox';
 import type { Program } from '../core/program';
 import { decodeText } from '../core/text';
+import { messageLink } from '../links/message-link';
 import { operate } from '../logic/operate';
 import type { BlockNode } from './block-node';
 import { Cell, type CellOptions } from './cell/cell';
@@ -17,6 +18,7 @@ import type { ReadDevice } from './flow/reading';
 import type { SavedNode, SavedSettings } from './flow/saved';
 import { traceWires, type Placement } from './flow/wiring';
 import { dataDirIn } from './folders';
+import { holdFarewells, missingRole, RETAINED_IGNORED } from './message-links';
 import { downstream } from './pages/rules';
 import { Site } from './pages/site';
 import type { WidgetNode } from './pages/widget-node';
@@ -30,6 +32,13 @@ export interface HostSettings extends Partial<CellOptions> {
   guardsAll?: boolean;
   /** For a program that embeds Node-RED and drives the cells, as `taktline check` does. */
   onHost?: (host: Host) => void;
+}
+
+interface Message {
+  topic?: unknown;
+  payload?: unknown;
+  /** From an `mqtt in` node: the broker had kept it. */
+  retain?: unknown;
 }
 
 interface FlowsEvent {
@@ -156,19 +165,28 @@ export class Host {
     await this.work;
   }
 
-  async deliver(block: BlockNode, topic: unknown, payload: unknown): Promise<void> {
+  async deliver(block: BlockNode, { topic, payload, retain }: Message): Promise<void> {
     if (block.messagesUnderWay >= MAX_QUEUED_WRITES) {
       throw new InputError(`${MAX_QUEUED_WRITES} messages are on their way to this block already. Send fewer.`);
     }
     block.messagesUnderWay++;
     try {
       await this.work;
+      const refusal = block.definition === messageLink ? this.refusalAtLink(block, retain === true) : undefined;
+      if (refusal !== undefined) return block.warnOnce(refusal);
       const plain = plainPayload(payload, block.definition.takesJson ?? false);
       const { runner } = this.cell(block.read.saved.cell);
       await runner.call('message', block.node.id, typeof topic === 'string' ? topic : '', plain);
     } finally {
       block.messagesUnderWay--;
     }
+  }
+
+  private refusalAtLink(link: BlockNode, isRetained: boolean): string | undefined {
+    if (isRetained) return RETAINED_IGNORED;
+    const setup = this.cellFor?.(link.read.saved.cell);
+    const refusal = setup && 'name' in setup ? missingRole(link, setup.signals) : undefined;
+    return refusal === undefined || this.access.isOpen() ? undefined : refusal;
   }
 
   private track<T>(node: Node, registry: Map<string, T>, entry: T): void {
@@ -209,6 +227,8 @@ export class Host {
     'flows:stopping': ({ config }: FlowsEvent): void => {
       this.flowsRun = false;
       if (config === this.startedConfig) this.shutDown();
+      else if ([...this.blockNodes.values()].some(({ definition }) => definition === messageLink))
+        eventsOf(this.RED).once('flows:stopped', holdFarewells(this.RED));
     },
     // After a deploy that cannot start, as for a missing node type, the old program must not go on unseen.
     'runtime-event': ({ id, payload }: { id: string; payload?: { error?: string } }): void => {

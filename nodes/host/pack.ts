@@ -2,12 +2,14 @@
 import type { NodeDef } from 'node-red';
 import type { BlockDefinition } from '../core/block';
 import { messageOf } from '../core/errors';
+import type { Settings } from '../core/settings';
 import { BlockNode } from './block-node';
 import { serveBrowsing } from './browse-route';
 import { catalog, devices } from './catalog';
 import { serveChecks } from './check-route';
 import { cellNode } from './flow/cell-settings';
 import { readDevice } from './flow/reading';
+import { splitSecrets, withSecrets } from './flow/secrets';
 import { Host } from './host';
 import { serveOnlineView } from './online/route';
 import { Guard } from './pages/guard';
@@ -26,10 +28,15 @@ export function openPack(RED: Red): Pack {
   const guard = new Guard(RED, host);
 
   function addBlock(definition: BlockDefinition, node: Node, saved: NodeDef): void {
-    const block = new BlockNode(node, definition, saved, expanderFor(RED, node));
+    if (splitSecrets(definition, saved) && !host.site.guardsAll)
+      node.warn(
+        'Its password is still in the flow file. Open the editor and press Deploy, which moves it to the credentials.',
+      );
+    const complete = withSecrets(definition, saved, node.credentials as Settings | undefined);
+    const block = new BlockNode(node, definition, complete, expanderFor(RED, node));
     host.addBlock(block);
-    node.on('input', ({ topic, payload }, _send, done) => {
-      host.deliver(block, topic, payload).then(
+    node.on('input', (message, _send, done) => {
+      host.deliver(block, message).then(
         () => done(),
         (error: unknown) => done(new Error(messageOf(error))),
       );

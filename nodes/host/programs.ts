@@ -6,6 +6,7 @@ import type { BlockNode } from './block-node';
 import { catalog } from './catalog';
 import { blockSpec, type FlowBlock } from './flow/block-spec';
 import { DEFAULT_CELL, readCell, type CellSetup } from './flow/cell-settings';
+import { withLatchesRetained } from './flow/latches';
 import { disabledBlocks, possibleWrites } from './flow/missing-writes';
 import { deviceSettings, type ReadDevice } from './flow/reading';
 import { cellNameOf, type SavedNode, type SavedSettings } from './flow/saved';
@@ -76,7 +77,7 @@ export function buildPrograms(flow: DeployedFlow, options: BuildOptions): Progra
     ...[...blocks.values()].filter(({ problem }) => problem),
   ];
   for (const [cell, list] of members) {
-    const { name, periodUs, watchdogUs, seed, signals } = cell;
+    const { name, periodUs, watchdogUs, seed } = cell;
     if (list.length > MAX_BLOCKS) {
       const message = `Cell ${quote(name)} has over ${MAX_BLOCKS} blocks. Split it into several cells.`;
       for (const [id] of list) homeless.set(id, { summary: 'too many blocks', message });
@@ -88,11 +89,16 @@ export function buildPrograms(flow: DeployedFlow, options: BuildOptions): Progra
       return { definition, spec: problem ? { ...spec, problem } : spec };
     });
     const listeners = specs.flatMap(({ spec }) => Object.values(spec.listeners).flat());
+    const widgets = [...widgetNodes.values()].filter(({ saved }) => cellFor(saved.cell) === cell);
+    const signals = withLatchesRetained(
+      cell.signals,
+      widgets.flatMap(({ uses }) => uses),
+    );
     programs.set(name, {
       cellId: [...cells].find(([, setup]) => setup === cell)?.[0] ?? '',
       ...{ periodUs, watchdogUs, seed, signals },
       ...chooseSide(specs, cell, options.prefersTwin),
-      ...needsOf([...widgetNodes.values()].filter(({ saved }) => cellFor(saved.cell) === cell)),
+      ...needsOf(widgets),
       missingWrites: missingBlocks.flatMap((block) =>
         cellFor(block.saved.cell) === cell ? possibleWrites(block) : [],
       ),

@@ -16,11 +16,12 @@ export = function registerTaktline(RED: Red): void {
   const open = (): Pack => (pack ??= (load('./pack') as { openPack: typeof openPack }).openPack(RED));
 
   // The build lists them, from the catalog.
-  for (const type of load('./node-types.json') as string[]) {
-    RED.nodes.registerType(type, function (this: Node, saved: NodeDef) {
+  for (const { type, credentials } of load('./node-types.json') as { type: string; credentials?: object }[]) {
+    const create = function (this: Node, saved: NodeDef): void {
       RED.nodes.createNode(this, saved);
       open().nodes.get(type)?.(this, saved);
-    });
+    };
+    RED.nodes.registerType(type, create, credentials && { credentials });
   }
 
   const serve =

@@ -14,7 +14,7 @@ import { MAX_ROWS, requireEachSignalOnce, signalColumn, timeoutSetting } from '.
 const FORMAT_VERSION = 1;
 /** A clock has to go there and back within the timeout, on two heartbeats. */
 const MIN_SCANS_PER_TIMEOUT = 8;
-const FAREWELL = 'offline';
+export const FAREWELL = 'offline';
 const MAX_MESSAGE_LENGTH = 2_000_000;
 
 const settings = {
@@ -97,7 +97,8 @@ export const messageLink = defineBlock({
   details: [
     "Wire `message` to an mqtt out node, and an mqtt in node with the other end's topic to its input. It sends all of its signals whenever one changes, and several times per timeout in any case.",
     `Give the broker node the will and close message \`${FAREWELL}\`, on the topic that this end sends to. When that arrives, or nothing fresh does, received signals turn bad and take the stop state listed in the cell's dialog.`,
-    'Each message returns the other end\'s clock, so one that was held up or retained is known to be old, and is ignored. A sender that is not Taktline can leave that out: `{"values":{"a.b":true}}`.',
+    'A deploy sends no close message, so the other end carries on as long as the deploy takes less than the timeout.',
+    'Each message returns the other end\'s clock, so one that was held up is known to be old, and is ignored. So is every retained message. A sender that is not Taktline can leave that out: `{"values":{"a.b":true}}`.',
   ],
   settings,
   takesJson: true,

@@ -40,7 +40,7 @@ export const robotIo = defineBlock({
     point: pointSetting([...INPUT_POINTS, ...OUTPUT_POINTS], 'DO 0'),
     onStop: setting.choice({
       label: 'On stop',
-      help: 'When the cell stops, or this node goes.',
+      help: 'When the cell stops, `set` is bad, or this node goes.',
       options: { off: 'off', hold: 'hold' },
       initial: 'off',
       when: { point: OUTPUT_POINTS },
@@ -61,6 +61,7 @@ export const robotIo = defineBlock({
     const isOutput = OUTPUT_POINTS.includes(settings.point);
     const bit = (isOutput ? OUTPUT_POINTS : INPUT_POINTS).indexOf(settings.point);
     const joined = joinRobot(context, inputs.set && settings.onStop === 'off' ? 1 << bit : 0);
+    const stopValue = settings.onStop === 'off' ? false : undefined;
     const last = written.of(state, () => ({}));
     const access = (): boolean | CommandError => !inputs.set || joined.robot().inputs.access(digitalRecipe(bit));
 
@@ -69,7 +70,7 @@ export const robotIo = defineBlock({
         step(): void {
           const robot = joined.robot();
           const { sample, connection } = robot;
-          const value = inputs.set?.value;
+          const value = inputs.set?.good === false ? stopValue : inputs.set?.value;
           const isNew = value !== last.value || bit !== last.bit || connection !== last.connection;
           outputs.ok.value = sample !== undefined && (!isNew || access() === true);
           outputs.value.value =

@@ -59,6 +59,10 @@ describe("accounts in someone's own Node-RED", () => {
         ),
       );
     assert.deepEqual(await statuses(), [200, 303, 200, 401]);
+    assert.equal(
+      (await stranger.fetch('/dashboard/mine')).headers.get('content-security-policy'),
+      "frame-ancestors 'self'",
+    );
 
     const operator = await (await new Client(red.url).logIn('operator')).connect();
     stranger.socket.emit('widget-action', 'start', {});

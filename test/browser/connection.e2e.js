@@ -93,4 +93,26 @@ describe('a page whose connection is lost (report: the HMI looks alive but is st
     await watcher.scans(5);
     assert.equal(await watcher.signal('presses'), 0);
   });
+
+  it('carries out no press on a stock button that was held up on the way', async () => {
+    const lab = await startLab({ flow });
+    const cable = await cableTo(lab.url);
+    const watcher = new Client(lab.url);
+    const page = await openPage(`${cable.url}/dashboard`);
+    await page.getByText('Connected').waitFor();
+    await press(page, 'Stock');
+    await until(async () => (await watcher.signal('presses')) === 1);
+    cable.pull();
+    await press(page, 'Stock');
+    await watcher.scans(230);
+    cable.plugAndDeliver();
+    await until(async () => /use ui-button.*too late/.test(await (await watcher.fetch('/taktline/log.csv')).text()));
+    assert.equal(await watcher.signal('presses'), 1);
+  });
+
+  it('cannot be framed by another site', async () => {
+    const { url } = await startLab({ flow });
+    for (const route of ['/', '/dashboard/line'])
+      assert.equal((await fetch(url + route)).headers.get('content-security-policy'), "frame-ancestors 'self'");
+  });
 });

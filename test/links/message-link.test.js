@@ -77,6 +77,17 @@ describe('the MQTT link', () => {
     deployed.in('plant').expect({ valve: true, strokes: 0, ok: true });
   });
 
+  it('ignores a retained message, and says so once', async () => {
+    const deployed = await deploy([
+      block('message-link', 'link', { signals: [{ signal: 'a', direction: 'receive' }] }),
+    ]);
+    for (const retain of [true, true, false]) {
+      await deployed.send('link', { payload: { values: { a: true } }, retain });
+      deployed.scan(2).expect({ a: !retain });
+    }
+    assert.equal(deployed.logged('link').filter((text) => /A retained message was ignored/.test(text)).length, 1);
+  });
+
   it('takes text, objects and buffers from other senders, and refuses a bad message whole', async () => {
     const signals = [
       { signal: 'a', direction: 'receive' },

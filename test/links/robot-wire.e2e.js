@@ -178,6 +178,23 @@ describe('taktline sim robot', () => {
     await fresh.answers('stop\n', 'Connected: Universal Robots Dashboard Server\nStopped\n');
   });
 
+  it('obeys no command that a web page sends in the body of a request', async () => {
+    const robot = await startRobot();
+    for (const port of [29_999, 30_001, 30_002]) {
+      const body = port === 29_999 ? '\npower off\n' : '\npowerdown()\n';
+      await assert.rejects(fetch(`http://127.0.0.1:${port + robot.portOffset}/`, { method: 'POST', body }));
+    }
+    const dashboard = net.connect(29_999 + robot.portOffset, '127.0.0.1').setEncoding('utf8');
+    let said = '';
+    afterTest(() => dashboard.destroy());
+    dashboard.on('data', (text) => (said += text)).write('robotmode\n');
+    assert.equal(await until(() => /Robotmode: (\w+)/.exec(said)?.[1]), 'RUNNING');
+
+    const { portOffset } = await startRobot('--version', '10.12');
+    const headers = { origin: 'http://127.0.0.1:1' };
+    assert.equal((await fetch(`http://127.0.0.1:${30_080 + portOffset}/`, { method: 'PUT', headers })).status, 403);
+  });
+
   it('outlives rubbish on every port, and explains bad flags and a busy port', async () => {
     const robot = await startRobot();
     for (const port of [29_999, 30_001, 30_002, 30_004, 63_352]) {

@@ -1,6 +1,7 @@
 // The robot nodes in real time, over sockets.
 const assert = require('node:assert/strict');
-const { constant, onPort, readFlow, withoutPages } = require('../support/flow');
+const { robotSimulatorDriver } = require('../../dist/nodes/robot/io/simulator-link');
+const { block, constant, onPort, readFlow, withoutPages } = require('../support/flow');
 const { startRobot } = require('../support/lab');
 const { live } = require('../support/live');
 const { connect } = require('../support/opcua');
@@ -10,8 +11,17 @@ const until = require('../support/until');
 
 // A busy test machine must not pass for a lost link.
 const PATIENT = { timeoutMs: 10_000, watchdogMs: 10_000 };
-const remote = ({ portOffset }, blocks, device) =>
-  live(robotFlow(blocks, { sim: null, device: { portOffset, ...PATIENT, ...device } }));
+
+/** A command that is given before the first scan is no edge, so this waits until the logic runs. */
+async function remote({ portOffset }, blocks, device) {
+  const running = block('gate', 'running', {}, { in1: constant(true) }, { writes: { out: 'running' } });
+  const cell = await live([
+    ...robotFlow(blocks, { sim: null, device: { portOffset, ...PATIENT, ...device } }),
+    running,
+  ]);
+  await cell.reach({ running: true });
+  return cell;
+}
 
 describe('a robot in another process', () => {
   it('takes a call, a gripper command and a move, and is found again after it has been away', async () => {
@@ -31,6 +41,32 @@ describe('a robot in another process', () => {
     await cell.reach({ 'robot.errorId': 3, 'robot.connected': true, 'robot.runtimeState': 'STOPPED' });
     await cell.set({ 'move.execute': true });
     await cell.reach({ 'move.done': true, 'robot.base.position': 1 });
+  });
+
+  it('gets the stop state of an output even if the link is down just then, or the log names the output', async () => {
+    const robot = await startRobot();
+    const output = (pins) => robotBlock('ur-io', 'valve', { point: 'DO 1' }, {}, pins);
+    for (const returns of [true, false]) {
+      const cell = await remote(robot, [output({ set: constant(true) })], { timeoutMs: 1000 });
+      await cell.reach({ 'valve.value': true });
+      robot.type('linkLoss');
+      await cell.reach({ 'valve.ok': false });
+      const stopped = cell.deployed.host.cells.get(cell.name).runner.stopOutputs();
+      if (returns) robot.type('none');
+      assert.equal(await stopped, returns);
+      if (returns) await (await remote(robot, [output({})])).reach({ 'valve.value': false });
+      else assert.match((await cell.deployed.redeploy([])).logged().join(), /written to robot DO 1/);
+    }
+  });
+
+  it('is not said to share its port offset when it joins a running cell', async () => {
+    const flow = robotFlow([move()]);
+    const cell = await live([block('gate', 'first', {}, { in1: constant(true) })], { portOffset: freshRobotOffset() });
+    const unopened = robotSimulatorDriver.create({ host: '127.0.0.1', portOffset: 0 }, { portOffset: 0 });
+    assert.equal(unopened.status().text, 'starting');
+    await cell.deployed.redeploy(flow);
+    await cell.scans(50);
+    assert.doesNotMatch(cell.deployed.logged().join(), /port offset/);
   });
 
   it('is recognised as PolyScope X, and commanded over HTTP', async () => {

@@ -38,7 +38,9 @@ export const deviceSettings = {
     (list) => namesIn(list).map(parseName).join(', '),
   ),
   mac: checkedText({ label: 'MAC', help: 'For Wake-on-LAN, such as `02:00:00:00:00:01`.' }, parseMac),
-  role: commandRoleSetting('operator', { help: 'The least role that may command it over OPC UA.' }),
+  role: commandRoleSetting('operator', {
+    help: 'The least role that may command it over OPC UA, or wake it by Wake-on-LAN.',
+  }),
   readyW: powerSetting('Ready', EXAMPLE_READY_W, EXAMPLE),
   operatingW: powerSetting('Operating', 350, `${EXAMPLE} A meter can tell operations apart.`),
   modes: setting.table({

@@ -2,28 +2,41 @@ import dgram from 'node:dgram';
 import { once } from 'node:events';
 import net from 'node:net';
 import type { BlockStatus } from '../../core/block';
-import type { Problem } from '../../core/errors';
+import { messageOf, type Problem } from '../../core/errors';
+import type { Role } from '../../core/roles';
 import { defineDriver, faultStatus } from '../../links/common/driver';
 import { RETRY_MS } from '../../links/common/exchange';
 import { listenProblem } from '../../links/common/network-errors';
 import { STARTING, UNBOUND } from '../../links/common/serving';
-import { macIn, wakeOnLanLink } from '../wake-on-lan';
+import { macIn, wakeOnLanLink, type Hear } from '../wake-on-lan';
 
 const MAX_SEARCHED_BYTES = 1500;
 
 export const wakeOnLanDriver = defineDriver(wakeOnLanLink, ({ host, port: unshifted }, environment) => {
   const port = unshifted + environment.portOffset;
-  let hear: ((mac: string) => void) | undefined;
+  let hear: Hear | undefined;
   let socket: dgram.Socket | undefined;
   let problem: Problem | undefined;
   let attempt: Promise<void> | undefined;
   let retry: NodeJS.Timeout | undefined;
 
+  function admits(sender: string, device: string, role: Role): boolean {
+    const origin = { via: `Wake-on-LAN ${sender}` };
+    try {
+      environment.requireRoleWithoutLogin(role);
+      environment.cell.requireTurn(origin);
+      return true;
+    } catch (error) {
+      environment.log({ ...origin, command: `wake ${device}`, refusal: messageOf(error) });
+      return false;
+    }
+  }
+
   async function listen(): Promise<void> {
     const opening = dgram.createSocket(net.isIPv6(host) ? 'udp6' : 'udp4').on('error', () => undefined);
-    opening.on('message', (bytes) => {
+    opening.on('message', (bytes, { address }) => {
       const mac = macIn(bytes.subarray(0, MAX_SEARCHED_BYTES));
-      if (mac !== undefined) hear?.(mac);
+      if (mac !== undefined) hear?.(mac, (device, role) => admits(address, device, role));
     });
     try {
       // A port beyond the range would silently wrap around.

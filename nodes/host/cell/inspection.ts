@@ -8,6 +8,7 @@ import type { BlockReading, Health, PinReading } from '../../core/readings';
 import { append, own } from '../../core/records';
 import type { NodeReference, Signal, SignalInfo } from '../../core/signals';
 import type { Slot, Value } from '../../core/values';
+import { restValue } from '../../core/values';
 
 function signalsRead({ inputs }: BlockSpec): string[] {
   return Object.values(inputs).flatMap((source) => (source.from === 'signal' ? source.signal : []));
@@ -26,8 +27,8 @@ export function listSignals({ signals, program }: Engine): SignalInfo[] {
   }
   return signals.all().map((signal) => {
     const { name, type, role, writer, declaration } = signal;
-    const { address = '', retain = false } = declaration ?? {};
-    return { name, type, address, role, retain, writer, readers: readers.get(signal) ?? [] };
+    const { address = '', retain = false, initial = restValue(type) } = declaration ?? {};
+    return { name, type, address, role, retain, initial, writer, readers: readers.get(signal) ?? [] };
   });
 }
 

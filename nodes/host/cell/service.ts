@@ -1,3 +1,5 @@
+import { Accounts } from '../../access/accounts';
+import { requireRoleWithoutLogin } from '../../access/without-login';
 import type { Origin } from '../../core/actions';
 import { US_PER_MS } from '../../core/clock';
 import { Engine } from '../../core/engine';
@@ -72,6 +74,7 @@ export class CellService implements CellApi {
   ) {
     this.firstHalt = setup.halt;
     const nowMs = openThread ? (): number => performance.now() : (): number => this.engine.clock.nowUs / US_PER_MS;
+    const accounts = new Accounts(setup.dataDir);
     this.links = new LinkSet(() => ({
       ...setup,
       cell: this.engine,
@@ -79,6 +82,7 @@ export class CellService implements CellApi {
       nowMs,
       openThread: openThread ?? refuseThread,
       awaitsInputs: () => this.links.awaitsInputs(),
+      requireRoleWithoutLogin: (role) => requireRoleWithoutLogin(accounts, role),
       warn: (text) => this.outbox.report.notices.set(text, 'warn'),
       log: (command) => this.outbox.addCommand(command),
     }));

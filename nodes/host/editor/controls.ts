@@ -45,7 +45,7 @@ export function control(
   const mark = (): void => {
     const error = errorOf(() => field.parse(standIn(field, values[key]), expandInDraft));
     input.classList.toggle('input-error', error !== '');
-    input.title = error || (field.kind === 'text' ? input.value : '');
+    input.title = error || (field.kind === 'text' && !field.isSecret ? input.value : '');
   };
   input.ariaLabel = field.label;
   input.addEventListener('input', () => {
@@ -66,6 +66,7 @@ function inputFor(
   if (field.kind === 'code')
     return el('textarea', { className: 'takt-code', value: String(value), rows: 18, wrap: 'off', spellcheck: false });
   if (field.kind === 'flag') return el('input', { type: 'checkbox', checked: value === true });
+  if (field.isSecret) return el('input', { type: 'password', value: String(value), autocomplete: 'new-password' });
   if (!field.options)
     return Object.assign(textInput(value, field.suggestsSignals), { placeholder: field.placeholder ?? '' });
   const options = Object.entries(field.options).filter(

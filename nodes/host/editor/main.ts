@@ -12,6 +12,7 @@ import { catalog, devices, families, paletteCategory } from '../catalog';
 import { cellNode, readCell } from '../flow/cell-settings';
 import { readSettings } from '../flow/reading';
 import { cellNameOf, settingsOf, type SavedSettings } from '../flow/saved';
+import { credentialsOf } from '../flow/secrets';
 import { CheckPanel } from './check-panel';
 import { errorOf } from './controls';
 import { deviceError, openBlockDialog, openSettingsDialog, type Save } from './dialogs';
@@ -22,6 +23,7 @@ import { offerNewPage } from './new-page';
 import { OnlineViewer } from './online/online-view';
 import { bindingError } from './pins-form';
 import { RED, type EditorNode } from './red';
+import { moveSecretsToCredentials } from './secret-move';
 import { WireTracker } from './wire-tracker';
 
 type EditorDefinition = Record<string, unknown> & ThisType<EditorNode>;
@@ -137,6 +139,7 @@ function blockDefinition(definition: BlockDefinition, family: { name: string; co
       writes: { value: undefined },
       outputs: { value: outputs },
     },
+    credentials: credentialsOf(definition),
     ...(definition === exercise && { button: checkButton }),
     inputs: definition.startsFlow ? 0 : 1,
     outputs,
@@ -221,6 +224,7 @@ function widgetDefinition(definition: WidgetDefinition): EditorDefinition {
 addStyles('takt-editor-styles', styles);
 shareDashboardOnImport();
 warnOfSecondImports();
+moveSecretsToCredentials();
 
 const definitions = Object.fromEntries([
   [cellNode.type, cellDefinition()] as const,

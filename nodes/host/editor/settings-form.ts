@@ -10,6 +10,7 @@ import {
   type Settings,
 } from '../../core/settings';
 import type { SavedSettings } from '../flow/saved';
+import { secretKeys, STORED_SECRET } from '../flow/secrets';
 import { control, errorOf, prose } from './controls';
 import { panels, type Panel } from './panels';
 import { TableForm } from './table-form';
@@ -25,7 +26,7 @@ export class SettingsForm {
 
   constructor(
     private readonly description: NodeDescription,
-    private readonly saved: SavedSettings,
+    private readonly saved: SavedSettings & { credentials?: Settings },
     changed: () => void,
     device: () => Settings | undefined = () => undefined,
   ) {
@@ -34,6 +35,8 @@ export class SettingsForm {
     const migrated = isReadable ? structuredClone(migrateSettings(saved, migrations)) : {};
     this.values = { ...initialSettings(schema) };
     for (const key of Object.keys(schema)) if (isRecord(migrated) && key in migrated) this.values[key] = migrated[key];
+    for (const key of secretKeys(description))
+      this.values[key] = saved.credentials?.[key] ?? (saved.credentials?.[`has_${key}`] ? STORED_SECRET : '');
     // Settings that this release does not know cannot be shown, and saving is how the user gets rid of them.
     this.touched = isRecord(migrated) && Object.keys(migrated).some((key) => !Object.hasOwn(schema, key));
 
@@ -48,7 +51,8 @@ export class SettingsForm {
         field.columns && new TableForm(field, key, { nodeId: saved.id, values: this.values, device, changed: edited });
       if (table) this.tables.push(table);
       const input = table?.element ?? control(field, this.values, key, edited);
-      input.id = `takt-setting-${key}`;
+      // Under this id, Node-RED itself saves the field to the credentials.
+      input.id = field.isSecret ? `node-input-${key}` : `takt-setting-${key}`;
       this.rows.push([field, row(field, input)]);
     }
     const editedInPanel = (): void => {
@@ -65,7 +69,9 @@ export class SettingsForm {
   /** What saving would store. A dialog that was only looked at changes nothing. */
   result(): Pick<SavedSettings, 'version' | 'settings'> {
     if (!this.touched) return { version: this.saved.version, settings: this.saved.settings };
-    return { version: currentVersion(this.description.migrations), settings: this.values };
+    const secrets = secretKeys(this.description);
+    const settings = Object.fromEntries(Object.entries(this.values).filter(([key]) => !secrets.includes(key)));
+    return { version: currentVersion(this.description.migrations), settings };
   }
 
   showWhatApplies(): void {

@@ -1,12 +1,17 @@
+import { setTimeout as pause } from 'node:timers/promises';
 import type { Origin } from '../../core/actions';
 import { InputError } from '../../core/errors';
 import type { HoldRequest } from '../../core/hold';
 import type { Health, TrendReading } from '../../core/readings';
-import type { SignalReading } from '../../core/signals';
+import { getSignal, type SignalInfo, type SignalReading } from '../../core/signals';
 import type { TimeCommand, TimeReading } from '../../core/time-control';
 import type { Request } from '../../hmi/protocol';
 import type { CellAccess } from '../../hmi/widget';
 import type { Cell } from '../cell/cell';
+
+const SCAN_POLL_MS = 10;
+/** A page waits 1.5 s for its answer. */
+const MAX_SCAN_POLLS = 50;
 
 /** A cell as one user's request sees it. */
 export class CellHandle implements CellAccess {
@@ -21,6 +26,10 @@ export class CellHandle implements CellAccess {
 
   signals(names: readonly string[]): Promise<ReadonlyMap<string, SignalReading>> {
     return this.cell.reads.signals(names);
+  }
+
+  async info(signal: string): Promise<SignalInfo> {
+    return getSignal(await this.cell.directory(), signal);
   }
 
   ask(model: string, request: Request): Promise<unknown> {
@@ -62,6 +71,13 @@ export class CellHandle implements CellAccess {
   async startOver(): Promise<void> {
     this.cell.requireTurn(this.origin);
     return this.cell.tell('startOver');
+  }
+
+  async nextScan(): Promise<void> {
+    const { runner } = this.cell;
+    const { scans, paused } = await runner.call('time');
+    for (let polls = 0; !paused && polls < MAX_SCAN_POLLS && (await runner.call('time')).scans === scans; polls++)
+      await pause(SCAN_POLL_MS);
   }
 
   async save(): Promise<void> {

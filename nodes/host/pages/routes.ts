@@ -4,6 +4,7 @@ import { visitorOf } from '../../access/visitor';
 import { allows } from '../../core/roles';
 import type { Host } from '../host';
 import type { Handler } from '../red';
+import { refuseForeignFrames } from './framing';
 import { UNGUARDED, type Guard } from './guard';
 
 const ASSETS_FOLDER = path.join(__dirname, '../../../browser');
@@ -51,6 +52,9 @@ export function pageRoutes(host: Host, guard: Guard): PageRoutes {
     dashboardPage(request, response, next) {
       const { pages, basePaths } = site.rules();
       const wanted = request.path.toLowerCase().replace(/(.)\/+$/, '$1');
+      // Any page of the dashboard leads to the others without a further request.
+      const isDashboard = basePaths.some((base) => wanted.startsWith(base.toLowerCase()));
+      if (isDashboard && site.widgets().some(({ id }) => site.rules().widget(id))) refuseForeignFrames(response);
       const page = basePaths.includes(wanted) ? pages[0] : pages.find((each) => each.path.toLowerCase() === wanted);
       if (request.method !== 'GET' || !page || !site.rules().page(page.id)) next();
       else if (guard.hasFailed) response.status(503).type('text').end(UNGUARDED.message);

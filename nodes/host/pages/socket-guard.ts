@@ -90,10 +90,16 @@ export class SocketGuard {
     const rules = this.host.site.rules();
     const shows = (rule: ReturnType<typeof rules.page>): boolean => !rule || allows(user, rule.view);
     const format = template(this.host.site.moduleUrl(HEADER_MODULE));
+    // The header's code also stamps the commands of stock widgets, so a page on which one reaches a block needs it too.
+    const commanding = Object.keys(config.widgets)
+      .filter((id) => rules.blocksReachedBy(id).length > 0 && shows(rules.widget(id)))
+      .map((id) => rules.pageOf(id));
     const headers = Object.keys(config.pages).flatMap((page): [string, object][] => {
       const id = HEADER_PREFIX + page;
       const props = { page, format, templateScope: 'widget:page' };
-      return rules.page(page) ? [[id, { id, type: 'ui-template', props, layout: {}, state: {} }]] : [];
+      return rules.page(page) || commanding.includes(page)
+        ? [[id, { id, type: 'ui-template', props, layout: {}, state: {} }]]
+        : [];
     });
     return {
       ...config,

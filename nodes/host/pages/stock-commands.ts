@@ -1,13 +1,26 @@
 import type { Origin } from '../../core/actions';
-import { messageOf, quote } from '../../core/errors';
+import { InputError, messageOf, quote } from '../../core/errors';
 import { isRecord, own } from '../../core/records';
 import { allows, highestRole, requireRole, type Role } from '../../core/roles';
 import { findSignal } from '../../core/signals';
-import { REFUSAL_EVENT } from '../../hmi/protocol';
+import { MAX_COMMAND_AGE_MS, REFUSAL_EVENT, STAMP_KEY, STOCK_COMMAND_EVENTS, TOO_LATE } from '../../hmi/protocol';
 import type { Host } from '../host';
 import type { Socket, StockWidget } from './dashboard';
 
-const COMMAND_EVENTS = ['widget-action', 'widget-change', 'widget-send'];
+/** Takes our page's stamp off a command, and tells how long that was on its way. */
+function takeAgeMs(parameters: unknown[]): number {
+  const last = parameters.at(-1);
+  const stampMs = isRecord(last) ? last[STAMP_KEY] : undefined;
+  if (typeof stampMs !== 'number') return 0;
+  parameters.pop();
+  return performance.now() - stampMs;
+}
+
+/** Switching off and letting go of a button are better late than never. */
+function endsSomething(event: string, message: unknown): boolean {
+  if (event === 'widget-change') return message === false;
+  return isRecord(message) && isRecord(message._event) && message._event.type === 'pointerup';
+}
 
 /** Decides which events of stock widgets reach Dashboard 2. It takes the id of any node, and any identity, on trust. */
 export class StockCommands {
@@ -15,8 +28,10 @@ export class StockCommands {
 
   /** It may correct the parameters in place. */
   async admits(socket: Socket, event: string, parameters: unknown[], origin: Origin): Promise<boolean> {
-    if (event !== 'widget-load' && !COMMAND_EVENTS.includes(event)) return this.admitsOther(event, parameters, origin);
+    if (event !== 'widget-load' && !STOCK_COMMAND_EVENTS.includes(event))
+      return this.admitsOther(event, parameters, origin);
     const rules = this.host.site.rules();
+    const ageMs = takeAgeMs(parameters);
     const [id, message] = parameters;
     const widget = this.host.site.findWidget(id);
     if (!widget || rules.isOurWidget(widget.id)) return false;
@@ -34,6 +49,7 @@ export class StockCommands {
     try {
       requireRole(origin.user, highestRole(rule.operate, await this.roleForBlocksBehind(widget)));
       this.host.requireTurnBehind(widget.id, origin);
+      if (ageMs > MAX_COMMAND_AGE_MS && !endsSomething(event, message)) throw new InputError(TOO_LATE);
     } catch (error) {
       // Someone with no account must not be able to fill the log.
       if (origin.user) this.host.access.log.add({ ...entry, refusal: messageOf(error) });

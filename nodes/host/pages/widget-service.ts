@@ -7,6 +7,7 @@ import { HEADER_PREFIX, type HeaderView } from '../../hmi/header';
 import {
   MAX_COMMAND_AGE_MS,
   MAX_WIDGETS_PER_PAGE,
+  TOO_LATE,
   type PageReply,
   type Request,
   type WidgetReply,
@@ -82,8 +83,7 @@ export class WidgetService {
     try {
       requireRole(asker.user, this.needsOf(widget)[name] ?? 'admin');
       const ageMs = typeof request.stampMs === 'number' ? performance.now() - request.stampMs : 0;
-      if (ageMs > (action.maxAgeMs?.(settings) ?? MAX_COMMAND_AGE_MS))
-        throw new InputError('It arrived too late, so nothing was done. Press again.');
+      if (ageMs > (action.maxAgeMs?.(settings) ?? MAX_COMMAND_AGE_MS)) throw new InputError(TOO_LATE);
       const result = await action.run(this.contextOf(widget, asker, false), request);
       log();
       return result ?? null;

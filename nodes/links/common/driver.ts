@@ -2,6 +2,7 @@ import type { LoggedCommand } from '../../core/actions';
 import type { BlockStatus } from '../../core/block';
 import type { Problem } from '../../core/errors';
 import type { LinkKind, LinkView, SignalAccess } from '../../core/link';
+import type { Role } from '../../core/roles';
 
 /** A port to a thread of the host. Node.js's MessagePort is one. */
 export interface Channel {
@@ -23,6 +24,8 @@ export interface LinkEnvironment {
   nowMs(): number;
   /** Some link of the cell awaits its inputs, so the logic does not run. */
   awaitsInputs(): boolean;
+  /** Throws if a client that cannot log in lacks this role. While there are no accounts, it has every role. */
+  requireRoleWithoutLogin(role: Role): void;
   /** Adds to Node-RED's log. */
   warn(text: string): void;
   /** Adds to the command log. */

@@ -5,6 +5,7 @@ import type { Output } from './output';
 import { OutputImage } from './output-image';
 import type { InputPoint, OutputPoint } from './points';
 import { OFFLINE_STATION, type Done, type Station } from './station';
+import { notStopped, STOP_STEP_MS, stopPatienceMs } from './stopping';
 
 export const RETRY_MS = 500;
 /** Outputs are read back with a poll, but no more often than this. */
@@ -18,12 +19,6 @@ const ALWAYS_FAST_MS = 20;
 const START_GRACE_MS = 5000;
 /** A link that is told of changes still asks this often, to notice silence. */
 export const HEARTBEATS_PER_TIMEOUT = 4;
-/** A removed output's stop state is tried for this many timeouts, within limits. Node-RED waits 15 s for a node. */
-const STOP_TIMEOUTS = 4;
-const MIN_STOP_MS = 3000;
-const MAX_STOP_MS = 12_000;
-/** Stands in for the scan period once the link is closing. */
-const STOP_STEP_MS = 5;
 
 /** What is left of the timeout when the heartbeat goes out. */
 export function patienceMs(timeoutMs: number): number {
@@ -99,8 +94,7 @@ export class Exchange<At> {
     Object.assign(this, { inputs, timing, readAtMs: -Infinity, readBackAtMs: -Infinity, readBackTries: 0 });
     this.polledEchoes = new Set(echoes.filter((echo) => polled.has(echo)));
     this.otherEchoes = echoes.filter((echo) => !polled.has(echo));
-    const stopMs = Math.min(MAX_STOP_MS, Math.max(MIN_STOP_MS, STOP_TIMEOUTS * timing.timeoutMs));
-    this.image.configure(outputs, this.nowMs() + stopMs);
+    this.image.configure(outputs, this.nowMs() + stopPatienceMs(timing.timeoutMs));
     if (!this.isUp) this.failInputs();
   }
 
@@ -178,8 +172,10 @@ export class Exchange<At> {
   private reportUnstopped(outputs: readonly Output<At>[]): void {
     if (outputs.length === 0) return;
     const cause = outputs.find((output) => output.lastFailure)?.lastFailure ?? this.failure;
-    const labels = [...new Set(outputs.map(({ point }) => point.label))].join(', ');
-    const text = `The stop state could not be written to ${labels}. Check the machine: it may still be running. ${cause?.message ?? 'The device did not answer.'}`;
+    const text = notStopped(
+      outputs.map(({ point }) => point.label),
+      cause,
+    );
     if (this.stopFailures && outputs.some(({ stopState }) => stopState === 'left')) this.stopFailures.push(text);
     else if (cause !== OFFLINE) this.warn(text);
   }

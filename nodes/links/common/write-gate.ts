@@ -1,12 +1,13 @@
-import { messageOf, quote } from '../../core/errors';
-import { requireRole, type User } from '../../core/roles';
+import { messageOf, problemOf, quote } from '../../core/errors';
+import { DENIED, requireRole, type User } from '../../core/roles';
 import { PULSE, type Value } from '../../core/values';
-import type { Signal } from '../../core/signals';
+import { OUT_OF_RANGE, type Signal } from '../../core/signals';
 import type { LinkEnvironment } from './driver';
 import type { Access } from './settings';
 
 /** A boolean takes one change per scan. Beyond this backlog only its latest value is kept, so a flood fills no queue. */
 const MAX_BACKLOG_SCANS = 8;
+const WARNING_INTERVAL_MS = 10_000;
 
 export interface ClientWrite {
   signal: Signal;
@@ -35,6 +36,7 @@ export class WriteGate {
   private readonly drivers = new Map<Signal, string>();
   private readonly heardAtMs = new Map<string, number>();
   private readonly outdated = new Set<string>();
+  private quietUntilMs = -Infinity;
 
   constructor(
     private readonly protocol: string,
@@ -50,7 +52,7 @@ export class WriteGate {
     return signal.slot.good || this.pending.has(signal.name);
   }
 
-  /** All or nothing. Throws an InputError for a signal that a block writes, a missing role, another's slot, or a full queue. */
+  /** All or nothing. Throws an InputError for a signal that a block writes, a missing role, another's slot, a value out of range, or a full queue. */
   write(client: string, writes: readonly ClientWrite[], user?: User): void {
     const log = (logged: readonly ClientWrite[], refusal?: string): void => {
       const command = logged.map(describe).join(', ');
@@ -61,8 +63,18 @@ export class WriteGate {
       log(this.queue(client, writes, user).filter(({ access }) => access !== 'watched'));
     } catch (error) {
       log(writes, messageOf(error));
+      this.warnOnce(client, error);
       throw error;
     }
+  }
+
+  /** The command log has every refusal. Node-RED's log is told of a client that is set up wrongly, now and then. */
+  private warnOnce(client: string, error: unknown): void {
+    const { summary, message } = problemOf(error);
+    const nowMs = this.environment.nowMs();
+    if ((summary !== OUT_OF_RANGE && summary !== DENIED) || nowMs < this.quietUntilMs) return;
+    this.quietUntilMs = nowMs + WARNING_INTERVAL_MS;
+    this.environment.warn(`A write of the ${this.protocol} client ${client} was refused. ${message}`);
   }
 
   /** Returns the writes that change something. */
@@ -73,6 +85,10 @@ export class WriteGate {
       this.environment.cell.requireTurn({ ...this.originOf(client), user }, signal.name);
     }
     const news = writes.filter((write) => this.isNews(write));
+    // A PLC writes its whole image, so only what it changes needs the role.
+    if (!user) for (const { signal } of news) this.environment.requireRoleWithoutLogin(signal.role);
+    // Also for a write that is held back, since nobody would hear of its refusal later.
+    for (const { signal, value } of news) signal.requireInRange(value);
     const isHeld = ({ signal }: ClientWrite): boolean => this.backlogOf(signal) >= MAX_BACKLOG_SCANS;
     this.environment.cell.writeAll(
       news.flatMap((write) =>
@@ -114,8 +130,14 @@ export class WriteGate {
     return silent;
   }
 
-  /** After a deploy. If the cell has started over, it has lost what its clients wrote, and they must write again. */
-  checkSignals(): void {
+  /**
+   * After a deploy. A watched signal is bad until a client has first written it. If the cell has started over, it has
+   * lost what its clients wrote, and they must write again.
+   */
+  checkSignals(rows: readonly { signal: string; access: string }[]): void {
+    const { cell } = this.environment;
+    for (const { signal, access } of rows)
+      if (access === 'watched' && cell.signals.find(signal)?.isSetFromOutside === false) cell.lapse(signal);
     for (const [signal, client] of this.drivers) {
       const successor = this.environment.cell.signals.find(signal.name);
       if (!successor) this.drivers.delete(signal);

@@ -87,8 +87,8 @@ export const modbusServer = defineBlock({
   summary: "Serves a cell's signals over Modbus TCP, to a PLC or a SCADA system.",
   details: [
     'It answers functions 1 to 6, 15, 16 and 23, to any unit id. A write is taken whole or not at all, and acts at the next scan. A signal that a block writes refuses it with exception 2.',
-    'A command coil gives its signal a pulse of one scan, and reads 1 until that is over. A watched signal is an output of an outside PLC: when no request has come from that address for the watchdog time, it turns bad and takes its stop state.',
-    'Modbus has no login. Whoever can connect can write, so limit the clients or make it read-only before you listen beyond loopback.',
+    'A command coil gives its signal a pulse of one scan, and reads 1 until that is over. A watched signal is an output of an outside PLC. It is bad until that has first written it. When no request has come from that address for the watchdog time, it turns bad and takes its stop state.',
+    'Modbus has no login. Whoever can connect can write what an operator may, and everything while there are no accounts. So limit the clients or make it read-only before you listen beyond loopback.',
   ],
   settings,
   startsFlow: true,

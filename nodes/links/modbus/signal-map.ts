@@ -1,9 +1,10 @@
 import { InputError } from '../../core/errors';
 import { BUSY } from '../../core/inbox';
 import { append } from '../../core/records';
-import type { Signal, SignalTable } from '../../core/signals';
+import { OUT_OF_RANGE, type Signal, type SignalTable } from '../../core/signals';
+import type { Capacity } from '../common/points';
 import type { WriteGate } from '../common/write-gate';
-import { decode, encode } from './codec';
+import { capacityOf, decode, encode } from './codec';
 import { widthOf } from './location';
 import { EXCEPTION, holdsBits, ModbusException, type Area } from './protocol';
 import type { ServedPoint } from './server';
@@ -11,7 +12,11 @@ import type { ServedPoint } from './server';
 /** PLCs read bits by the word, so a table of bits ends on a whole one. */
 const BITS_PER_WORD = 16;
 
-type Served = Omit<ServedPoint, 'signal'> & { signal: Signal };
+type Served = Omit<ServedPoint, 'signal'> & {
+  signal: Signal;
+  /** Undefined once the log has said that the signal does not fit. */
+  capacity: Capacity | undefined;
+};
 
 const NOTHING: readonly Served[] = [];
 
@@ -30,10 +35,11 @@ export class SignalMap {
     points: readonly ServedPoint[],
     signals: SignalTable,
     private readonly gate: WriteGate,
+    private readonly warn: (text: string) => void,
   ) {
     for (const point of points) {
       const { area, address } = point.at;
-      const served = { ...point, signal: signals.get(point.signal) };
+      const served = { ...point, signal: signals.get(point.signal), capacity: capacityOf(point.at) };
       const table = this.tables.get(area) ?? { byAddress: new Map<number, Served[]>(), end: 0 };
       const end = address + widthOf(point.at);
       for (let each = address; each < end; each++) append(table.byAddress, each, served);
@@ -46,8 +52,8 @@ export class SignalMap {
     const { byAddress } = this.tableFor(area, address + count);
     const values = new Array<number>(count).fill(0);
     for (let index = 0; index < count; index++) {
-      for (const { at, signal } of byAddress.get(address + index) ?? NOTHING) {
-        const word = encode(at, this.gate.valueOf(signal))[address + index - at.address] ?? 0;
+      for (const served of byAddress.get(address + index) ?? NOTHING) {
+        const word = this.wordsOf(served)[address + index - served.at.address] ?? 0;
         values[index] = (values[index] ?? 0) | word;
       }
     }
@@ -68,8 +74,23 @@ export class SignalMap {
       this.gate.write(client, writes);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
+      if (error.summary === OUT_OF_RANGE) throw new ModbusException(EXCEPTION.value);
       throw new ModbusException(error.summary === BUSY ? EXCEPTION.busy : EXCEPTION.address);
     }
+  }
+
+  private wordsOf(served: Served): number[] {
+    const { at, signal, access, capacity } = served;
+    // A client that reads its outputs back must find that they are gone, whatever their stop states are.
+    if (access === 'watched' && !signal.writer && !this.gate.isGood(signal)) return [];
+    const value = this.gate.valueOf(signal);
+    if (capacity?.fits(value) === false) {
+      served.capacity = undefined;
+      this.warn(
+        `The Modbus server can show signal ${signal.name} only from ${capacity.range}, so clients read the nearest end instead of ${String(value)}. Give its row a wider type or another scale.`,
+      );
+    }
+    return encode(at, value);
   }
 
   private tableFor(area: Area, end: number): Table {

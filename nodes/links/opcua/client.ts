@@ -28,10 +28,13 @@ export const connectionSettings = {
     initial: 'none',
   }),
   user: setting.text({ label: 'User', help: 'Empty for none.' }),
-  password: setting.text({
-    label: 'Password',
-    help: 'To keep it out of the flow file, write `${NAME}` and give the tab a variable of type credential.',
-  }),
+  password: {
+    ...setting.text({
+      label: 'Password',
+      help: "It is kept in Node-RED's credentials, so an export does not have it.",
+    }),
+    isSecret: true,
+  },
 };
 
 const nodeIdColumn = checkedText(

@@ -79,7 +79,7 @@ export const opcuaServer = defineBlock({
   summary: "Serves its cell's signals over OPC UA, in a folder with the cell's name.",
   details: [
     'A signal is `ns=1;s=CELL/SIGNAL`, of type Boolean, Double or String. Its status is Good, GoodLocalOverride while it is forced, or BadNoCommunication.',
-    'A command is also the method `ns=1;s=CELL/SIGNAL()` of the folder, and gives its signal a pulse of one scan. A watched signal is an output of an outside PLC: when that client sends nothing for the watchdog time, it turns bad and takes its stop state.',
+    'A command is also the method `ns=1;s=CELL/SIGNAL()` of the folder, and gives its signal a pulse of one scan. A watched signal is an output of an outside PLC. It is bad until that has first written it. When that client sends nothing for the watchdog time, it turns bad and takes its stop state.',
     'Energy devices appear in its folder as OPC 30141 (PROFIenergy) has them, with the access of the other signals.',
     'Certificates are in `taktline/opcua/server` in the Node-RED user folder. To trust a client, let it try once, then move its file from `rejected` to `trusted/certs`.',
     "Clients log in with the name and password of an account. A viewer reads; writing takes the signal's role, which is operator unless the cell's dialog says otherwise.",

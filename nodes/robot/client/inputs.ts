@@ -4,6 +4,7 @@ import { INPUT_COUNT, inputRegisters, type Bases, type Recipe } from './register
 import type { RtdeConnection } from './rtde-connection';
 
 const FEED_EVERY_MS = 10;
+export const DIGITAL_BITS = 18;
 
 const masked = (name: string): Recipe => [
   [`${name}_mask`, 'UINT8'],
@@ -29,6 +30,8 @@ export function digitalRecipe(bit: number): Recipe {
 export class Inputs {
   readonly registerRecipe: Recipe;
   readonly registers = new Array<number>(INPUT_COUNT).fill(0);
+  /** The digital outputs that were last told to go on, as a bitmap. */
+  switchedOn = 0;
   private readonly wanted = new Set<Recipe>();
   private readonly waiting = new Map<Recipe, readonly [mask: number, value: number]>();
   private sent = { registers: [...this.registers], atMs: -Infinity };
@@ -80,6 +83,7 @@ export class Inputs {
 
   setDigital(bit: number, isOn: boolean): void {
     const [recipe, own] = [digitalRecipe(bit), 1 << (bit & 7)];
+    this.switchedOn = isOn ? this.switchedOn | (1 << bit) : this.switchedOn & ~(1 << bit);
     const [mask, bits] = this.waiting.get(recipe) ?? [0, 0];
     this.waiting.set(recipe, [mask | own, isOn ? bits | own : bits & ~own]);
   }

@@ -1,13 +1,17 @@
 import net from 'node:net';
+import { setImmediate as nextTurn, setTimeout as pause } from 'node:timers/promises';
 import { hostAndPort, isLoopback } from '../../core/addresses';
 import type { BlockStatus } from '../../core/block';
 import { US_PER_MS, US_PER_S } from '../../core/clock';
-import type { Problem } from '../../core/errors';
+import { InputError, type Problem } from '../../core/errors';
 import { isRecord } from '../../core/records';
 import { defineDriver, faultStatus, OFFLINE, type LinkEnvironment } from '../../links/common/driver';
 import { connectProblem, MAX_PORT } from '../../links/common/network-errors';
+import { notStopped, STOP_STEP_MS, stopPatienceMs } from '../../links/common/stopping';
 import { Robot } from '../client/robot';
+import { StopOutputs } from '../client/stop-outputs';
 import { robotLink, type RobotAddress, type RobotPart } from '../device';
+import { OUTPUT_POINTS } from '../digital-io';
 import { API_ROOT, PORTS, type ApiReply, type ApiRequest, type Network, type Stream } from '../protocol/stream';
 import type { Simulator } from '../sim/simulator';
 import { deliver, dialInMemory, inMemory, later } from './memory';
@@ -15,7 +19,6 @@ import { streamOver } from './sockets';
 
 /** A simulator that the same deploy starts may not listen yet. */
 const START_GRACE_MS = 5000;
-const DIGITAL_BITS = 18;
 const DEAD_STREAM: Stream = { write: () => undefined, close: () => undefined, isClogged: () => false };
 
 async function overHttp(
@@ -70,17 +73,33 @@ export const robotDriver = defineDriver(robotLink, (address, environment) => {
     isLoopback(address.host) ? inMemory.get(address.portOffset)?.() : undefined;
   let robot: Robot | undefined;
   let periodMs = 0;
-  let offOnStop = 0;
+  const stopOutputs = new StopOutputs();
   let lastMs = environment.nowMs();
   let hasBeenUp = false;
   /** After a stall, old states wait in the socket. They are used up once states come at their usual rate again. */
   let isCatchingUp = false;
   let samplesSeen = 0;
 
-  function keepOn(bits: number): void {
-    for (let bit = 0; bit < DIGITAL_BITS; bit++)
-      if (offOnStop & ~bits & (1 << bit)) robot?.inputs.setDigital(bit, false);
-    offOnStop = bits;
+  function step(elapsedMs: number): void {
+    deliver();
+    if (robot) stopOutputs.step(robot);
+    robot?.afterScan(elapsedMs);
+    deliver();
+  }
+
+  /** Resolves to the outputs that the robot does not show as off in time. */
+  async function switchOutputsOff(linked: Robot): Promise<number[]> {
+    stopOutputs.tend(0, linked);
+    // A simulator in memory takes a write at once, and reports nothing while its cell does not scan.
+    const patienceMs = environment.offline || local() ? 0 : stopPatienceMs(linked.settings.timeoutMs);
+    const untilMs = environment.nowMs() + patienceMs;
+    linked.inputs.clear();
+    if (stopOutputs.unconfirmed.length > 0) step(0);
+    while (stopOutputs.unconfirmed.length > 0 && environment.nowMs() < untilMs) {
+      await pause(STOP_STEP_MS);
+      step(STOP_STEP_MS);
+    }
+    return patienceMs > 0 ? stopOutputs.unconfirmed : [];
   }
 
   return {
@@ -89,14 +108,15 @@ export const robotDriver = defineDriver(robotLink, (address, environment) => {
       robot = Object.assign(robot ?? new Robot(networkFor(address, environment, local), settings), { settings });
       for (const part of parts) part.robot = robot;
       periodMs = clock.periodUs / US_PER_MS;
-      keepOn(parts.reduce((bits, part) => bits | part.offOnStop, 0));
+      stopOutputs.tend(
+        parts.reduce((bits, part) => bits | part.offOnStop, 0),
+        robot,
+      );
     },
     afterScan(): void {
       const nowMs = environment.nowMs();
-      deliver();
       // A cell that catches up after a delay has not read its sockets meanwhile, so that time does not count.
-      robot?.afterScan(local() ? periodMs : Math.min(nowMs - lastMs, 2 * periodMs + 10));
-      deliver();
+      step(local() ? periodMs : Math.min(nowMs - lastMs, 2 * periodMs + 10));
       const samples = robot?.connection?.samples ?? 0;
       const usualMost = 2 + (2 * address.frequencyHz * (nowMs - lastMs) * US_PER_MS) / US_PER_S;
       if (!robot?.sample || (samples > samplesSeen && samples - samplesSeen <= usualMost)) isCatchingUp = false;
@@ -118,12 +138,21 @@ export const robotDriver = defineDriver(robotLink, (address, environment) => {
       return hasBeenUp || robot.nowMs > START_GRACE_MS ? status : { text: status.text, tone: 'warning' };
     },
     isRemote: () => !local(),
-    close(): Promise<void> {
-      keepOn(0);
+    async close(): Promise<void> {
+      const stillOn = robot ? await switchOutputsOff(robot) : [];
+      const cause = robot?.problem;
       robot?.close();
       deliver();
       // What was just written goes out in the next turn.
-      return environment.offline ? Promise.resolve() : new Promise((resolve) => setImmediate(resolve));
+      if (!environment.offline) await nextTurn();
+      if (stillOn.length > 0)
+        throw new InputError(
+          notStopped(
+            stillOn.map((bit) => `robot ${OUTPUT_POINTS[bit] ?? ''}`),
+            cause,
+          ),
+          'not stopped',
+        );
     },
   };
 });

@@ -6,6 +6,7 @@ import { connectProblem, MAX_PORT } from '../../links/common/network-errors';
 import { isPolyScopeX } from '../protocol/modes';
 import { API_ROOT, PORTS } from '../protocol/stream';
 import type { Simulator } from '../sim/simulator';
+import { refusingBrowsers } from './browser-guard';
 import { streamOver } from './sockets';
 
 /** A real robot has it on port 80, which takes special rights. */
@@ -32,6 +33,8 @@ function serveApi(
 
 function apiServer(current: () => Simulator): http.Server {
   return http.createServer((request, response) => {
+    // Only a browser names an origin, and no web page has any business here.
+    if (request.headers.origin !== undefined) return void response.writeHead(403).end();
     let text = '';
     request.on('error', () => undefined).on('end', () => serveApi(current(), request, response, text));
     request
@@ -55,7 +58,10 @@ export class Servers {
         const accept = (socket: net.Socket): unknown =>
           streamOver(
             socket,
-            (stream) => current().accept(service, stream),
+            (stream) => {
+              const session = current().accept(service, stream);
+              return session && refusingBrowsers(session, () => socket.destroy());
+            },
             (error) => connectProblem('a client', error),
           );
         return new Port(net.createServer(SERVER_OPTIONS, accept), host, PORTS[service] + offset);

@@ -1,5 +1,6 @@
 import type { BlockStatus } from '../../core/block';
 import { defineDriver, faultStatus } from '../../links/common/driver';
+import { STARTING } from '../../links/common/serving';
 import { simulatorLink } from '../plant/block';
 import { PORTS } from '../protocol/stream';
 import type { Simulator } from '../sim/simulator';
@@ -9,6 +10,7 @@ import { Servers } from './servers';
 export const robotSimulatorDriver = defineDriver(simulatorLink, ({ host, portOffset }, environment) => {
   const offset = portOffset + environment.portOffset;
   let simulator: Simulator | undefined;
+  let isOpen = false;
   let servers: Servers | undefined;
   const current = (): Simulator => {
     if (!simulator) throw new Error('the link has no simulator');
@@ -20,11 +22,13 @@ export const robotSimulatorDriver = defineDriver(simulatorLink, ({ host, portOff
       simulator = newest;
     },
     async open(): Promise<void> {
+      isOpen = true;
       if (!inMemory.has(portOffset)) inMemory.set(portOffset, current);
       if (!environment.offline) await (servers = new Servers(host, offset, current)).open();
     },
     afterScan: deliver,
     status(): BlockStatus {
+      if (!isOpen) return STARTING;
       if (servers?.problem) return faultStatus(servers.problem);
       if (inMemory.get(portOffset) !== current)
         return faultStatus({

@@ -32,8 +32,8 @@ export const modbusServerDriver = defineDriver(modbusServerLink, (address, envir
   return {
     configure([newest]): void {
       part = newest;
-      map = new SignalMap(part.points, environment.cell.signals, gate);
-      gate.checkSignals();
+      map = new SignalMap(part.points, environment.cell.signals, gate, (text) => environment.warn(text));
+      gate.checkSignals(part.points);
       allows = clientFilter(part.allowedClients);
       endpoint.disconnect((client) => !allows(client));
     },

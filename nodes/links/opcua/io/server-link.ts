@@ -65,7 +65,7 @@ class ServerLink implements Link<ServerPart>, ServingCell {
         signals.all().map(({ name }) => name),
       );
     this.part = part;
-    this.gate.checkSignals();
+    this.gate.checkSignals(part.signals);
     this.devices.configure(part.others);
     this.served = new Map();
     for (const signal of signals.all()) {
