@@ -57,7 +57,14 @@ describe('a bookable cell', () => {
 
   it("refuses others' writes at the gate of OPC UA and Modbus, but not their emergency stop", async () => {
     const { cell } = await inSlot();
-    const gate = new WriteGate('server', { cell: cell.engine, log: () => undefined });
+    const ignore = () => undefined;
+    const gate = new WriteGate('server', {
+      cell: cell.engine,
+      nowMs: () => 0,
+      log: ignore,
+      warn: ignore,
+      requireRoleWithoutLogin: ignore,
+    });
     const write = (name, user) =>
       gate.write('client', [{ signal: cell.engine.signals.get(name), access: 'write', value: true }], user);
     for (const user of [from('bob').user, from('root').user, undefined])

@@ -3,10 +3,12 @@ const assert = require('node:assert/strict');
 const { once } = require('node:events');
 const fs = require('node:fs');
 const path = require('node:path');
+const { cable } = require('../support/cable');
 const { block, cell, constant, node, root, tab } = require('../support/flow');
 const { tempDir } = require('../support/hooks');
 const { startLab, startNodeRed } = require('../support/lab');
 const { mockDevice } = require('../support/modbus');
+const { plc } = require('../support/opcua');
 const until = require('../support/until');
 
 const BUSY = 6;
@@ -51,6 +53,25 @@ const HOSTS = {
     return Object.assign(await startNodeRed(dataDir, { nodesDir: [root], functionExternalModules: true }), { dataDir });
   },
 };
+
+describe('the end of a process that drives an output over OPC UA', () => {
+  it('by process.exit() writes the stop state, on a new connection if the old one has gone silent', async () => {
+    const machine = await plc({ motor: ['Boolean', false] });
+    const line = await cable(machine.port);
+    const points = [{ signal: 'motor', direction: 'write', nodeId: 'ns=1;s=motor' }];
+    const client = block('opcua-client', 'client', { endpoint: `opc.tcp://127.0.0.1:${line.port}`, points });
+    const flow = flowOf(0, 'own.exit(0);').map((each) => (each.id === 'client' ? client : each));
+    const server = await HOSTS['a plain Node-RED'](flow);
+    const exited = once(server.child, 'close');
+    await until(() => machine.get('motor'));
+    line.pull();
+    const opened = line.everOpened();
+    fetch(`${server.url}/end`).catch(() => undefined);
+    await until(() => line.everOpened() > opened);
+    line.plugAndDeliver();
+    assert.deepEqual([(await exited)[0], machine.get('motor')], [0, false], server.output);
+  });
+});
 
 for (const [host, start] of Object.entries(HOSTS)) {
   describe(`the end of ${host}`, () => {

@@ -55,7 +55,8 @@ describe('the OPC UA server', function () {
     assert.deepEqual(await browse('ns=1;s=default'), ['fixed', 'go', 'go()', 'level', 'motor', 'note', 'pulses']);
     const all = (names, attribute) => Promise.all(names.map((name) => read(name, attribute)));
     const names = ['default/motor', 'default/level', 'default/note', 'press/force', 'default/pulses'];
-    assert.deepEqual(await all(names), [false, 2.5, 'ready', 9, 0]);
+    // The motor is watched, and no client has written it yet.
+    assert.deepEqual(await all(names), ['BadNoCommunication', 2.5, 'ready', 9, 0]);
     assert.deepEqual(
       (await all(names, DATA_TYPE)).map(({ value }) => value),
       [1, 11, 12, 11, 11],
