@@ -90,6 +90,7 @@ describe('the OPC UA server', function () {
       ...machine(port).slice(0, 2),
       sink('unbound', 'pulses', { settings: { signal: 'pulses', valueType: 'number' } }),
     ]);
+    await control.deployed.host.applyAnyway(control.deployed.cell);
     await until(() => pulses.length === 3);
     assert.deepEqual(
       [go, pulses],

@@ -66,8 +66,9 @@ export class WorkerRunner implements Runner {
   }
 
   stopOutputs(): Promise<boolean> {
-    // A thread that has ended has reported that already.
-    return this.thread.call('stopOutputs').catch(() => true);
+    // A thread that ended earlier has reported that. One that dies or hangs now leaves its outputs as they are.
+    const hadEnded = this.thread.isClosed;
+    return this.thread.call('stopOutputs').catch(() => hadEnded);
   }
 
   stop(): Promise<void> {
