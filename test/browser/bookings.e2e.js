@@ -76,9 +76,6 @@ describe('the page Bookings', () => {
     for (const page of [eve, bob]) page.assertNoFaults();
   });
 
-  // It takes a lab, a workspace, a dashboard and an editor, which is too much for every run.
-  if (!process.env.TAKTLINE_FULL) return;
-
   it('leads the student to a working editor, and others to a page that says who has the machine', async () => {
     const flow = [tab, bookable, ...dashboardPage(), widget('button', 'run', { label: 'Run', signal: 'run' })];
     const { url } = await startClassLab(flow, at('08:00'));

@@ -3,7 +3,6 @@ const assert = require('node:assert/strict');
 const { useBrowser } = require('../support/browser');
 const { Editor } = require('../support/editor');
 const { block, cell, constant, node, tab, wire } = require('../support/flow');
-const inFull = require('../support/full');
 const { startLab } = require('../support/lab');
 
 const inject = (id, payload, x, y, to = []) =>
@@ -199,7 +198,7 @@ describe('the editor', function () {
       XNOR: '1001',
       AND: '0001',
       NOT: '1100',
-    }).slice(inFull(0, -3))) {
+    })) {
       // NOT drops a pin, which takes the dialog. Otherwise the other rows get what the first dialog has saved.
       for (const row of operation === 'NOT' ? rows : ['00'])
         await editor.edit(row, (dialog) => dialog.getByLabel('Operation').selectOption(operation));
@@ -216,7 +215,7 @@ describe('the editor', function () {
       ['TP', 'false, 0.3', 'false, 0.0'],
       ['TON', 'true, 0.3', 'false, 0.0'],
       ['TONR', 'true, 0.3', 'true, 0.3'],
-    ].slice(0, inFull(4, 2))) {
+    ]) {
       await editor.edit('timer', (dialog) => dialog.getByLabel('Mode').selectOption(mode));
       await editor.deploy();
       for (const [input, status] of [

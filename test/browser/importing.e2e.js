@@ -3,8 +3,7 @@ const assert = require('node:assert/strict');
 const { useBrowser } = require('../support/browser');
 const { ownDashboard } = require('../support/dashboard');
 const { Editor } = require('../support/editor');
-const { dawdling, exampleFiles, isCopiedTab, readFlow } = require('../support/flow');
-const inFull = require('../support/full');
+const { dawdling, exampleFiles, readFlow } = require('../support/flow');
 const { tempDir } = require('../support/hooks');
 const { startLab } = require('../support/lab');
 const until = require('../support/until');
@@ -56,9 +55,7 @@ describe('importing examples (report: importing an example breaks the dashboard)
     for (const file of exampleFiles()) {
       const example = offline(file);
       await importFlow(example);
-      for (const { id, label } of example.filter(
-        (each) => each.type === 'tab' && inFull(true, !isCopiedTab(file, each)),
-      ))
+      for (const { id, label } of example.filter((each) => each.type === 'tab'))
         assert.deepEqual(await flawsOn(editor, id), [], `${file}: ${label}`);
     }
     const saved = await page.evaluate(() => RED.nodes.createCompleteNodeSet());
@@ -83,12 +80,9 @@ describe('importing examples (report: importing an example breaks the dashboard)
 
     const ours = saved.find(({ settings }) => settings?.label === 'Drive');
     const stock = saved.find(({ type, label }) => type === 'ui-button' && label === 'Run');
-    const onTheirTabs = saved.filter(({ z }) => [ours.z, stock.z, undefined].includes(z));
-    await admin.post('/flows', inFull(saved, onTheirTabs));
-    if (inFull(true, false)) {
-      const allRun = () => RED.nodes.filterNodes({ type: 'takt-sequence' }).every(({ status }) => status?.text);
-      await until(() => page.evaluate(allRun), 'all examples to run side by side');
-    }
+    await admin.post('/flows', saved);
+    const allRun = () => RED.nodes.filterNodes({ type: 'takt-sequence' }).every(({ status }) => status?.text);
+    await until(() => page.evaluate(allRun), 'all examples to run side by side');
     for (const role of ['viewer', 'operator']) {
       const client = await (await new Client(lab.url).logIn(role)).connect();
       await until(async () => 'result' in (await client.ask(ours.id, { action: 'view' })));

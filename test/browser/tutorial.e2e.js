@@ -3,10 +3,9 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { pixelsWhere, press, useBrowser } = require('../support/browser');
 const { Editor } = require('../support/editor');
-const { readFlow, root, tab } = require('../support/flow');
+const { readFlow, root } = require('../support/flow');
 const { tempFile } = require('../support/hooks');
 const { startLab, taktline } = require('../support/lab');
-const inFull = require('../support/full');
 const until = require('../support/until');
 
 const tutorial = fs.readFileSync(path.join(root, 'docs/tutorial.md'), 'utf8');
@@ -81,9 +80,8 @@ describe('the tutorial', function () {
   const openPage = useBrowser();
 
   it('leads from an empty flow to a conveyor that stops at its sensor, which is the shipped example', async () => {
-    // At full length it is the lab as a user has it. The short run has no dashboard yet, as a Node-RED of one's own.
-    const lab = await startLab(inFull({ isComplete: true }, { flow: [tab] }));
-    const editor = await Editor.open(openPage, lab.url, { isComplete: inFull(true, false) });
+    const lab = await startLab({ isComplete: true });
+    const editor = await Editor.open(openPage, lab.url, { isComplete: true });
     const { latch } = await build(editor);
 
     const page = await openPage(lab.url + route, { width: 800, height: 900 });

@@ -88,9 +88,7 @@ describe('the line, with a link between its control and its plant', () => {
     assert.equal(status, 0);
   });
 
-  const links = inFull(LINKS, ['modbus', 'mqtt']);
-
-  it(`makes good pucks with its plant in another process, over ${links.join(', ')}, and halts when that dies`, async function () {
+  it(`makes good pucks with its plant in another process, over ${LINKS.join(', ')}, and halts when that dies`, async function () {
     this.timeout(300_000);
     needs(this, 'mosquitto');
     const ports = { modbus: await freePort(), opcua: await freePort(), mqtt: await freePort() };
@@ -99,7 +97,7 @@ describe('the line, with a link between its control and its plant', () => {
       `listener ${ports.mqtt} 127.0.0.1\nallow_anonymous true\nset_tcp_nodelay true\n`,
     );
     await startServer(['-c', config], /version (\S+) running/, 'mosquitto');
-    const side = (name) => links.flatMap((link) => onPort(example(`${link}-${name}`), ports[link]));
+    const side = (name) => LINKS.flatMap((link) => onPort(example(`${link}-${name}`), ports[link]));
 
     const plants = side('plant');
     const columns = ['finished', 'rejected', 'spoiled', 'crashes'].map((name) => ({ name: `plant.${name}` }));
@@ -119,7 +117,7 @@ describe('the line, with a link between its control and its plant', () => {
     const subscriber = controls.find(({ type }) => type === 'mqtt in');
     subscriber.wires[0].push('heard');
     const first = await live([...controls, node('helper', 'heard', { z: subscriber.z })]);
-    const cells = links.map((link) => first.other(`${link}.control`));
+    const cells = LINKS.map((link) => first.other(`${link}.control`));
     for (const cell of cells) await cell.reach({ 'feed.ejector.home': true });
     for (const cell of cells) await cell.scans(50);
     for (const cell of cells) await cell.set({ 'line.start': 'pulse' });
@@ -128,9 +126,9 @@ describe('the line, with a link between its control and its plant', () => {
       assert.deepEqual(await cell.read(['line.alarm.text']), { 'line.alarm.text': '' }, link);
       return counts(link).finished >= 1 && counts(link).rejected >= 1;
     };
-    for (const [index, link] of links.entries())
+    for (const [index, link] of LINKS.entries())
       await until(() => hasProduced(cells[index], link), `good pucks over ${link}`, 150_000);
-    for (const link of links) assert.deepEqual([link, counts(link).spoiled, counts(link).crashes], [link, 0, 0]);
+    for (const link of LINKS) assert.deepEqual([link, counts(link).spoiled, counts(link).crashes], [link, 0, 0]);
 
     await lab.stop('SIGKILL');
     await until(() => first.deployed.received.at(-1).payload === 'offline', 'the last will');

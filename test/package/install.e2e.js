@@ -1,6 +1,4 @@
 /* global RED */
-// Installing takes long, so the ordinary run does it once, beside Node-RED 5, and that folder is its user folder too.
-// The full run has each pair, each source and a user folder of its own.
 const assert = require('node:assert/strict');
 const { once } = require('node:events');
 const fs = require('node:fs');
@@ -13,20 +11,16 @@ const { pixelsWhere, press, useBrowser } = require('../support/browser');
 const { ownDashboard, reads } = require('../support/dashboard');
 const { expectQuietDialogs, oneNodeOfEachType } = require('../support/dialogs');
 const { Editor } = require('../support/editor');
-const { block, constant, dawdling, exampleFiles, node, onPort, readFlow, root, tab } = require('../support/flow');
+const { block, constant, exampleFiles, node, onPort, readFlow, root, tab } = require('../support/flow');
 const { afterTest, tempDir } = require('../support/hooks');
 const { DASHBOARD, gitUrl, nodeRed4, nodeRed5, tarball } = require('../support/installs');
 const { startNodeRed } = require('../support/lab');
 const { connect } = require('../support/opcua');
 const { freePort } = require('../support/ports');
-const inFull = require('../support/full');
 const until = require('../support/until');
 
 const INSTALL_MS = 900_000;
 const SOURCES = { tarball: () => tarball().file, 'git URL': () => gitUrl };
-
-const installed = {};
-const labFolder = (pair, source) => (installed[pair.name + source] ??= pair.besideNodeRed(SOURCES[source]()));
 
 const isBinYellow = (red, green, blue) => red > 150 && green > 0.65 * red && blue < 0.3 * red;
 const isWidget = ({ type }) => widgets.some((each) => each.type === type);
@@ -69,10 +63,6 @@ function withClientsShifted(flow, portOffset, brokerPort) {
   });
 }
 
-/** The OPC UA server takes seconds for each start, and the shipped cells work without it. */
-const lightened = (flow, file) =>
-  dawdling(flow).filter(({ type }) => type !== 'takt-opcua-server' || !file.startsWith('examples/cells'));
-
 describe('the tarball', () => {
   it('holds the examples and the manual, and no tests, solutions or benchmarks', () => {
     const { files } = tarball();
@@ -85,7 +75,7 @@ describe('the tarball', () => {
       [],
     );
     assert.deepEqual(
-      files.filter((file) => /(^|\/)(test|solutions|bench|scripts)\/|\.test\.|solution/.test(file)),
+      files.filter((file) => /(^|\/)(test|solutions|bench|scripts)\/|\.(test|e2e)\.|solution/.test(file)),
       [],
     );
   });
@@ -99,11 +89,11 @@ function describeLab(pair, source) {
 
     before(function () {
       pair.require(this);
-      folder = labFolder(pair, source);
+      folder = pair.besideNodeRed(SOURCES[source]());
     });
 
     it('runs the lab with npx: its page, its OPC UA server and its editor', async () => {
-      const lab = await pair.startLab(folder, ...inFull([], ['--cells', 'line']));
+      const lab = await pair.startLab(folder);
       assert.equal((await (await fetch(`${lab.url}/settings`)).json()).version, pair.nodeRedVersion);
       const page = await openPage(`${lab.url}/dashboard/line`, { width: 1120, height: 760 });
       await until(async () => (await pixelsWhere(page, isBinYellow)).length > 300, 'the yellow bin');
@@ -174,12 +164,8 @@ function describeUserFolder(pair) {
 
     before(function () {
       pair.require(this);
-      if (inFull(true, false)) {
-        folder = pair.besideNodeRed();
-        userDir = pair.install(pair.userFolder(), tarball().file);
-      } else {
-        folder = userDir = labFolder(pair, 'tarball');
-      }
+      folder = pair.besideNodeRed();
+      userDir = pair.install(pair.userFolder(), tarball().file);
     });
 
     beforeEach(() => fs.writeFileSync(path.join(userDir, 'flows.json'), JSON.stringify(ownDashboard())));
@@ -194,7 +180,7 @@ function describeUserFolder(pair) {
         ).json();
         // Widgets are checked once the cells run, so one more tells when that is for an example that has none.
         const flow = [...besideOwnDashboard(example), node('takt-tiles', `tiles-${index}`, { group: 'group' })];
-        const deployed = withClientsShifted(inFull(flow, lightened(flow, file)), red.portOffset, await freePort());
+        const deployed = withClientsShifted(flow, red.portOffset, await freePort());
         await red.deploy(deployed);
         const isOn = ({ d, z }) => !d && !flow.find(({ id }) => id === z).disabled;
         const shown = flow.filter(isWidget).filter(isOn);
@@ -225,14 +211,12 @@ function describeUserFolder(pair) {
       );
     });
 
-    if (inFull(true, false)) {
-      it('opens and saves every dialog', async () => {
-        const { flow, oneOfEach } = oneNodeOfEachType();
-        fs.writeFileSync(path.join(userDir, 'flows.json'), JSON.stringify(flow));
-        const { page } = await Editor.open(openPage, (await start()).url);
-        await expectQuietDialogs(page, oneOfEach);
-      });
-    }
+    it('opens and saves every dialog', async () => {
+      const { flow, oneOfEach } = oneNodeOfEachType();
+      fs.writeFileSync(path.join(userDir, 'flows.json'), JSON.stringify(flow));
+      const { page } = await Editor.open(openPage, (await start()).url);
+      await expectQuietDialogs(page, oneOfEach);
+    });
 
     it("draws an example's page, and leaves the user's own as it was", async () => {
       const red = await start();
@@ -285,7 +269,7 @@ function describeUserFolder(pair) {
   });
 }
 
-for (const pair of inFull([nodeRed4, nodeRed5], [nodeRed5])) {
-  for (const source of inFull(Object.keys(SOURCES), ['tarball'])) describeLab(pair, source);
+for (const pair of [nodeRed4, nodeRed5]) {
+  for (const source of Object.keys(SOURCES)) describeLab(pair, source);
   describeUserFolder(pair);
 }
