@@ -90,6 +90,24 @@ describe('the operator panel', function () {
     page.assertNoFaults();
   });
 
+  it('says on the page which edit to the first rows is not in use, until the table is saved', async () => {
+    const flow = liftFlow();
+    const lab = await startLab({ flow });
+    const table = (await openPage(`${lab.url}/dashboard/lift`)).locator('.takt-table');
+    await table.getByLabel('height, row 2').fill('500');
+    await press(table, 'Save');
+    await table.getByText('Saved', { exact: true }).waitFor();
+
+    const { rows } = flow.find(({ type }) => type === 'takt-data-table').settings;
+    rows.splice(1, 2, { values: 'Conveyor; 460' }, { values: 'Top shelf; 910' });
+    await lab.deploy(flow, 'nodes');
+    await table.getByText(/Your change to row 2 of "First rows" is not in use/).waitFor();
+    const heightOf = (row) => table.getByLabel(`height, row ${row}`).inputValue();
+    assert.deepEqual([await heightOf(2), await heightOf(3)], ['500', '910']);
+    await press(table, 'Save');
+    await table.getByText('Saved', { exact: true }).waitFor();
+  });
+
   it('edits a table, imports it as spreadsheets save it, and keeps what is typed as text', async () => {
     const lab = await startLab({ flow: liftFlow() });
     const page = await openPage(`${lab.url}/dashboard/lift`);
