@@ -6,9 +6,9 @@ import { pin } from '../core/pins';
 import { isRecord, own } from '../core/records';
 import { setting, type SettingsOf } from '../core/settings';
 import { parseValue, VALUE_TYPES, type Value } from '../core/values';
-import { HEARTBEATS_PER_TIMEOUT } from './common/exchange';
+import { HEARTBEATS_PER_TIMEOUT, START_GRACE_MS } from './common/exchange';
 import { inputPoint, okPin, outputPoint, readPins, writePins, type WrittenMapping } from './common/mapping';
-import type { InputPoint } from './common/points';
+import type { InputPoint, OutputPoint } from './common/points';
 import { MAX_ROWS, requireEachSignalOnce, signalColumn, timeoutSetting } from './common/settings';
 
 const FORMAT_VERSION = 1;
@@ -114,7 +114,7 @@ export const messageLink = defineBlock({
     ok: okPin,
     ...readPins(mappings(chosen, 'receive')),
   }),
-  state: () => ({ freshUntilMs: -1, sentAtMs: -1, peerAtMs: -1, hasHeard: false }),
+  state: () => ({ freshUntilMs: -1, sentAtMs: -1, peerAtMs: -1, hasHeard: false, awaitedSinceMs: -1, isAwaited: true }),
   create(context) {
     const { settings: chosen, outputs, state, clock } = context;
     const received = mappings(chosen, 'receive').map((mapping) => inputPoint(mapping, context));
@@ -132,17 +132,33 @@ export const messageLink = defineBlock({
     // What a step finds, the signals show in the next scan.
     const isUp = (): boolean => nowMs() + periodMs < state.freshUntilMs;
     const isGood = (point: InputPoint): boolean => point.good;
-    const hasChanged = (point: (typeof sent)[number]): boolean => !Object.is(point.wanted() ?? null, point.last);
+    const valueOf = (point: OutputPoint): Value | null =>
+      isWithheld && awaitsInputs() ? null : (point.wanted() ?? null);
+    const hasChanged = (point: (typeof sent)[number]): boolean => !Object.is(valueOf(point), point.last);
+    const awaitsInputs = (): boolean => state.isAwaited && received.length > 0;
     let isHeartbeatDue = true;
+    // After a long stall the other end has switched off, and values from before that must not switch it on again.
+    let isWithheld = false;
+    if (state.awaitedSinceMs < 0) state.awaitedSinceMs = nowMs();
 
     function send(): void {
-      const values = Object.fromEntries(sent.map((point) => [point.at, (point.last = point.wanted() ?? null)]));
+      const values = Object.fromEntries(sent.map((point) => [point.at, (point.last = valueOf(point))]));
       outputs.message.value = JSON.stringify({ format: FORMAT_VERSION, at: nowMs(), echo: state.peerAtMs, values });
       state.sentAtMs = nowMs();
     }
 
     return {
+      awaitsInputs,
+      refresh(): void {
+        if (!received.some(isGood)) return;
+        Object.assign(state, { isAwaited: true, awaitedSinceMs: nowMs() });
+        isWithheld = nowMs() - state.sentAtMs >= chosen.timeoutMs;
+        isHeartbeatDue = true;
+      },
       step(): void {
+        if (state.isAwaited && nowMs() - state.awaitedSinceMs >= chosen.timeoutMs) {
+          Object.assign(state, { isAwaited: false, freshUntilMs: -1 });
+        }
         for (const point of received) {
           if (isUp()) point.scanned();
           else if (point.good) point.fail();
@@ -154,7 +170,7 @@ export const messageLink = defineBlock({
       },
       receive(payload): void {
         if (String(payload).trim().toLowerCase() === FAREWELL) {
-          state.freshUntilMs = -1;
+          Object.assign(state, { isAwaited: false, freshUntilMs: -1 });
           for (const point of received) point.fail();
           return;
         }
@@ -164,9 +180,11 @@ export const messageLink = defineBlock({
         if (typeof echo !== 'number' || echo < 0 || echo > nowMs() || nowMs() - echo > chosen.timeoutMs) return;
         takeValues(received, image);
         Object.assign(state, { freshUntilMs: nowMs() + chosen.timeoutMs, hasHeard: true });
+        state.isAwaited &&= echo < state.awaitedSinceMs;
       },
       status(): BlockStatus {
-        if (!state.hasHeard) return { text: 'waits for the other end', tone: 'warning' };
+        if (!state.hasHeard && nowMs() - state.awaitedSinceMs < START_GRACE_MS)
+          return { text: 'waits for the other end', tone: 'warning' };
         const detail =
           'No fresh message comes from the other end. Check it and the broker; the link recovers by itself.';
         if (!isUp()) return { text: 'the other end is offline', tone: 'fault', detail };

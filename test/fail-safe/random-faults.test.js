@@ -11,7 +11,7 @@ const READ_BACK_MS = 250;
 const RETRY_MS = 500;
 /** After three corrections in a minute, a stop state is written this seldom. */
 const FIGHT_MS = 1000;
-/** As docs/links.md gives it: the door's device goes silent just as the door opens. */
+/** Within what docs/links.md allows if the door's device goes silent just as the door opens. */
 const REACTION_MS = POLL_MS + TIMEOUT_MS + 2 * MAX_LATENCY_MS + (SIGNALS_ON_THE_WAY + 2) * PERIOD_MS;
 const BUSY = 6;
 

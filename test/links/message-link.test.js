@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { deploy } = require('../support/deploy');
-const { block, cell, node, signal } = require('../support/flow');
+const { block, cell, constant, node, signal } = require('../support/flow');
 const { declared } = require('../support/live');
 
 const rows = (sent, received) => [
@@ -43,6 +43,37 @@ async function twoEnds() {
 const isGood = (deployed, name) => deployed.engine.signals.get(name).slot.good;
 
 describe('the MQTT link', () => {
+  it('holds the logic back until the other end is heard, or its timeout is over', async () => {
+    const flow = [
+      block('message-link', 'link', { signals: rows('send', 'receive') }),
+      block('gate', 'gate', {}, { in1: constant(true) }, { writes: { out: 'valve' } }),
+    ];
+    const heard = (await deploy(flow)).scan(50).expect({ valve: false });
+    await heard.send('link', { payload: { values: { level: 1 } } });
+    heard.scan().expect({ valve: true });
+    const silent = (await deploy(flow)).scan(100).expect({ valve: false }).scan(2).expect({ valve: true }).run(5);
+    assert.match(silent.alarms().active[0].text, /the other end is offline/);
+  });
+
+  it('sends no value from before a long stall, and takes none, until it has heard the other end again', async () => {
+    const deployed = await twoEnds();
+    await deployed.in('control').set({ valve: true }).exchange(2);
+    await deployed.in('plant').scan(30).turns();
+    const [stale] = deployed.received.splice(0);
+    deployed.scan(300).expect({ valve: false });
+    deployed.in('control').service.keeper.skipped(330, 3300);
+    await deployed.send('controlLink', { payload: stale.payload });
+    await deployed.scan(5).turns();
+    const sent = deployed.received.filter(({ to }) => to === 'from control');
+    assert.deepEqual(
+      sent.map(({ payload }) => JSON.parse(payload).values),
+      [{ valve: null }],
+    );
+    assert.equal(isGood(deployed, 'level'), false);
+    await deployed.exchange(60);
+    deployed.in('plant').expect({ valve: true });
+  });
+
   it('carries signals both ways, a pulse of one scan too, and is quiet in between', async () => {
     const deployed = await twoEnds();
     deployed.in('control').expect({ level: 1.5, ok: true }).set({ valve: 'pulse' });

@@ -16,7 +16,7 @@ const MAX_READ_BACK_TRIES = 2;
 const SLOW_READS_SHOWN = 3;
 const ALWAYS_FAST_MS = 20;
 /** A server that the same deploy starts may not listen yet. For this long, a link that was never up logs no error. */
-const START_GRACE_MS = 5000;
+export const START_GRACE_MS = 5000;
 /** A link that is told of changes still asks this often, to notice silence. */
 export const HEARTBEATS_PER_TIMEOUT = 4;
 
