@@ -8,11 +8,10 @@ import { Linker } from './linker';
 import type { BlockMemory, Memory } from './memory';
 import { scanOrder } from './order';
 import type { BlockSpec, Findings, Program } from './program';
-import { markBad, restore, setGood } from './quality';
 import { own } from './records';
-import { connectSignals } from './signal-sources';
-import type { Signal, SignalTable } from './signals';
-import { isValueType, restValue, type Slot, type StoredSlot, type Value } from './values';
+import type { SignalTable } from './signals';
+import { valueStarter, type StartValues } from './start-values';
+import { isValueType, type Slot, type StoredSlot, type Value } from './values';
 import type { Watch } from './watch';
 
 /** A block with its memory. */
@@ -43,7 +42,7 @@ export interface Tap {
   isReading: boolean;
 }
 
-export interface Compiled {
+export interface Compiled extends StartValues {
   findings: Findings;
   /** In scan order. */
   running: Running[];
@@ -51,14 +50,10 @@ export interface Compiled {
   idle: ReadonlySet<string>;
   models: Map<string, Model>;
   alarms: AlarmBoard;
-  /** The signals whose writer runs. */
-  written: Signal[];
   taps: Tap[];
   links: Map<string, LinkRequest>;
   /** Its inputs come from devices, real or simulated. */
   readsDevices: boolean;
-  /** A value is bad, or can turn bad in a scan. Other cells begin to track quality when one does. */
-  tracksQuality: boolean;
 }
 
 export interface Environment extends Pick<CellServices, 'write' | 'upcoming' | 'save'> {
@@ -86,10 +81,14 @@ export function compile(program: Program, environment: Environment): Compiled {
   const resting = blocks.filter(
     ({ spec, definition }) => spec.isOffSide ?? (environment.isHalted && (!definition.serves || definition.simulated)),
   );
+  const readsDevices = program.isLinked || program.side === 'machine' || blocks.some(readsIo);
+  const startValues = valueStarter({ program, placed, checker, signals, readsDevices }, memory);
   // A block that refuses to be created may have joined a model already, so the linking starts over without it.
   let linker: Linker;
+  let start: StartValues;
   do {
     const idle = new Set([...checker.idleBlocks(), ...resting.map(({ spec }) => spec.id)]);
+    start = startValues(idle);
     linker = new Linker(program.seed, placed, idle, environment);
   } while (!linker.createBlocks(checker));
   const { running, idle, models, links } = linker;
@@ -97,25 +96,8 @@ export function compile(program: Program, environment: Environment): Compiled {
   alarms.keepAlarmsOf(idle);
   for (const model of models.values()) model.link?.();
 
-  for (const block of blocks) if (idle.has(block.spec.id)) stopOutputs(block, program);
-  const readsDevices = program.isLinked || program.side === 'machine' || blocks.some(readsIo);
-  const written = connectSignals({ program, placed, idle, checker, signals, readsDevices });
-  memory.restoreForces(signals);
-  const tracksQuality = readsDevices || running.some(mayMeetBadValue);
-  startOutputs(running, written, tracksQuality);
   const taps = blocks.flatMap(tapsOf);
-  return {
-    findings: checker.findings,
-    running,
-    idle,
-    models,
-    alarms,
-    written,
-    taps,
-    links,
-    readsDevices,
-    tracksQuality,
-  };
+  return { findings: checker.findings, running, idle, models, alarms, taps, links, readsDevices, ...start };
 }
 
 function place(spec: BlockSpec, { catalog, memory: cellMemory }: Environment): Placed {
@@ -129,32 +111,6 @@ function place(spec: BlockSpec, { catalog, memory: cellMemory }: Environment): P
 
 function readsIo({ spec, outputs }: Placed): boolean {
   return !spec.isOffSide && Object.values(outputs).some(({ fromLink }) => fromLink);
-}
-
-function stopOutputs({ spec, outputs, outputSlots }: Placed, { side }: Program): void {
-  for (const [name, slot] of Object.entries(outputSlots)) {
-    const { type = '', isOnForTwin = false } = outputs[name] ?? {};
-    const isStoodIn = isOnForTwin && spec.isOffSide === true && side === 'twin';
-    setGood(slot, isStoodIn || restValue(type));
-    if (isValueType(type) && !isStoodIn) markBad(slot, slot.value);
-  }
-}
-
-function mayMeetBadValue({ inputs, outputs, sourceSlots }: Running): boolean {
-  const judgesItself = Object.values(outputs).some(({ goodWhen }) => goodWhen !== undefined && !own(inputs, goodWhen));
-  return judgesItself || [...sourceSlots.values()].some(({ flaw }) => flaw === 'bad');
-}
-
-/**
- * Where values can be bad, logic must not work on a value that its writer has not computed yet, so a new one stays
- * pending. In a cell that only simulates, it starts from its initial value.
- */
-function startOutputs(running: readonly Running[], written: readonly Signal[], tracksQuality: boolean): void {
-  for (const { outputs, outputSlots, runsOnBadInputs } of running) {
-    if (tracksQuality && !runsOnBadInputs) continue;
-    for (const [name, slot] of Object.entries(outputSlots)) if (!outputs[name]?.fromLink) restore(slot);
-  }
-  if (!tracksQuality) for (const { slot } of written) restore(slot);
 }
 
 function tapsOf({ spec, outputs, outputSlots, memory }: Placed): Tap[] {

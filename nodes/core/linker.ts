@@ -1,4 +1,4 @@
-import type { CellServices, Model, ModelDefinition } from './block';
+import type { BlockDefinition, CellServices, Model, ModelDefinition } from './block';
 import type { Checker } from './checker';
 import type { Environment, Placed, Running } from './compiler';
 import { problemOf, unknownName } from './errors';
@@ -8,6 +8,7 @@ import type { Pin } from './pins';
 import type { Source } from './program';
 import { Fallback, Inverted, markBad, markPending, QualityOf, restore } from './quality';
 import { own } from './records';
+import type { SignalTable } from './signals';
 import { restValue, type Slot, type StoredSlot, type Value } from './values';
 
 /** Creates the blocks of a program, and joins them by their slots, models and links. */
@@ -51,7 +52,6 @@ export class Linker {
 
   private create(placed: Placed): Running {
     const { spec, definition, memory, outputSlots } = placed;
-    const runsOnBadInputs = Boolean(definition.runsOnBadInputs ?? definition.simulated ?? definition.device);
     const heldSlots = new Map<string, StoredSlot>();
     const sourceSlots = new Map<string, StoredSlot>();
     const inputs: Record<string, Readonly<Slot>> = {};
@@ -59,8 +59,9 @@ export class Linker {
     for (const [name, pin] of Object.entries(placed.inputs)) {
       const source = own(spec.inputs, name);
       if (!source && pin.spare) continue;
-      let slot = this.slotAt(source);
+      let slot = slotAt(source, this.placed, this.environment.signals);
       if (!slot) {
+        if (source?.from === 'wire') throw unknownName('output', source.output, []);
         slot = memory.held(name, pin.type, source?.from === 'constant' ? source.value : pin.initial);
         heldSlots.set(name, slot);
       } else if (!pin.readsQuality) {
@@ -85,16 +86,14 @@ export class Linker {
         writeBack: (name, value) => this.writeBack(own(spec.inputs, name), heldSlots.get(name), value),
       }),
     );
-    return { ...placed, block, runsOnBadInputs, heldSlots, sourceSlots, inputSlots: inputs };
-  }
-
-  /** Undefined for a pin that holds its own value. */
-  private slotAt(source: Source | undefined): StoredSlot | undefined {
-    if (source?.from === 'signal') return this.environment.signals.get(source.signal).slot;
-    if (source?.from !== 'wire') return undefined;
-    const slot = own(this.placed.get(source.block)?.outputSlots, source.output);
-    if (!slot) throw unknownName('output', source.output, []);
-    return slot;
+    return {
+      ...placed,
+      block,
+      runsOnBadInputs: runsOnBadInputs(definition),
+      heldSlots,
+      sourceSlots,
+      inputSlots: inputs,
+    };
   }
 
   /** A bad condition reads false. Only the plant sees a signal's stop state, as a real actuator would. */
@@ -134,6 +133,20 @@ export class Linker {
       fingerprint: (blockIds) => fingerprintOf(this.placed, blockIds),
     };
   }
+}
+
+export function runsOnBadInputs(definition: BlockDefinition): boolean {
+  return Boolean(definition.runsOnBadInputs ?? definition.simulated ?? definition.device);
+}
+
+/** Undefined for a pin that holds its own value. */
+export function slotAt(
+  source: Source | undefined,
+  placed: ReadonlyMap<string, Placed>,
+  signals: SignalTable,
+): StoredSlot | undefined {
+  if (source?.from === 'signal') return signals.get(source.signal).slot;
+  return source?.from === 'wire' ? own(placed.get(source.block)?.outputSlots, source.output) : undefined;
 }
 
 /** A block may read and set its outputs while it is created. That must not change their quality. */

@@ -10,7 +10,7 @@ import { restValue } from './values';
 export const FIRST_SCAN = 'cell.firstScan';
 export const THE_CELL = { id: '', label: 'the cell' };
 
-interface Linked {
+export interface Linked {
   program: Program;
   placed: ReadonlyMap<string, Placed>;
   idle: ReadonlySet<string>;

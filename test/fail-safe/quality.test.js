@@ -227,6 +227,28 @@ describe('a bad value', () => {
   });
 });
 
+describe('a press before the first scan', () => {
+  const axis = wire('axis', 'axis');
+  const stopBy = (execute) => [
+    block('drive', 'drive'),
+    block('axis', 'axis', {}, {}, { wires: [['axis-power', 'axis-stop']] }),
+    block('axis-power', 'axis-power', {}, { axis, enable: constant(true) }),
+    block('axis-stop', 'axis-stop', {}, { axis, execute }),
+  ];
+  const gate = (more) => block('gate', 'gate', {}, { in1: signal('press') }, more);
+  const ways = {
+    directly: stopBy(signal('press')),
+    'over a wire': [gate({ wires: [['axis-stop']] }), ...stopBy(wire('gate'))],
+    'over another signal': [gate({ writes: { out: 'passed' } }), ...stopBy(signal('passed'))],
+  };
+  for (const [way, flow] of Object.entries(ways)) {
+    it(`starts a command ${way}`, async () => {
+      const deployed = await deploy(flow);
+      deployed.set({ press: true }).run(0.5).expect({ 'axis1.state': 'stopping' });
+    });
+  }
+});
+
 describe('a loop that a bad value has entered', () => {
   for (const by of ['signal', 'wire']) {
     const back = (name, key) => (by === 'signal' ? signal(name) : wire(key));

@@ -11,17 +11,8 @@ const until = require('../support/until');
 
 // A busy test machine must not pass for a lost link.
 const PATIENT = { timeoutMs: 10_000, watchdogMs: 10_000 };
-
-/** A command that is given before the first scan is no edge, so this waits until the logic runs. */
-async function remote({ portOffset }, blocks, device) {
-  const running = block('gate', 'running', {}, { in1: constant(true) }, { writes: { out: 'running' } });
-  const cell = await live([
-    ...robotFlow(blocks, { sim: null, device: { portOffset, ...PATIENT, ...device } }),
-    running,
-  ]);
-  await cell.reach({ running: true });
-  return cell;
-}
+const remote = ({ portOffset }, blocks, device) =>
+  live(robotFlow(blocks, { sim: null, device: { portOffset, ...PATIENT, ...device } }));
 
 describe('a robot in another process', () => {
   it('takes a call, a gripper command and a move, and is found again after it has been away', async () => {
