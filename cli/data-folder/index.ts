@@ -28,7 +28,11 @@ function shippedFlow(part: string): SavedNode[] {
   );
 }
 
-const titleOf = (part: string): string => (part === HOME ? 'the home page' : `the cell ${quote(part)}`);
+function titleOf(parts: readonly string[]): string {
+  const cells = parts.filter((part) => part !== HOME).map((cell) => quote(cell));
+  const titles = cells.map((cell, index) => (index > 0 ? cell : `the cell${cells.length > 1 ? 's' : ''} ${cell}`));
+  return new Intl.ListFormat('en-GB').format(parts.includes(HOME) ? [...titles, 'the home page'] : titles);
+}
 
 /** Takes a folder for this process, and makes it ready to start from. Resolves to what the user must be told. */
 export async function openDataFolder(folder: string, wanted: readonly string[]): Promise<string[]> {
@@ -87,7 +91,8 @@ function withShippedParts(
 ): { flow: readonly SavedNode[]; installed: Installed; news: string[] } {
   const cells = [...new Set([...before.cells, ...wanted])];
   const editions = { ...before.editions };
-  const news: string[] = [];
+  const updated: string[] = [];
+  const outdated: string[] = [];
   let flow = stored;
   for (const part of [...cells.filter((cell) => shippedCells().includes(cell)), HOME]) {
     const shipped = shippedFlow(part);
@@ -99,14 +104,23 @@ function withShippedParts(
     else if (edition.fingerprint === newest.fingerprint || present.length === 0) continue;
     else if (fingerprintOf(present) === edition.fingerprint) {
       flow = withPart(flow, shipped, present);
-      news.push(`Taktline has updated ${titleOf(part)}, which you had not edited. Its stored data is kept.`);
+      updated.push(part);
     } else if (fingerprintOf(nodesAround(newest.roots, flow)) !== newest.fingerprint) {
-      news.push(
-        `There is a newer version of ${titleOf(part)}. You have edited yours, so it stays as it is. The newer one is under Import > Examples in the editor.`,
-      );
+      outdated.push(part);
       continue;
     }
     editions[part] = newest;
   }
-  return { flow, installed: { cells, editions }, news };
+  return { flow, installed: { cells, editions }, news: newsOf(updated, outdated) };
+}
+
+function newsOf(updated: readonly string[], outdated: readonly string[]): string[] {
+  const news: string[] = [];
+  if (updated.length > 0)
+    news.push(`Taktline has updated ${titleOf(updated)}, which you had not edited. The stored data is kept.`);
+  if (outdated.length > 0)
+    news.push(
+      `There is a newer version of ${titleOf(outdated)}. What you have edited stays as it is. The newer version is under Import > Examples in the editor.`,
+    );
+  return news;
 }

@@ -55,7 +55,7 @@ describe('the shipped cells in a data folder', () => {
     const before = folder.text('flows.json');
     const retained = folder.text('taktline/retained/robot.json');
     const notices = await folder.start();
-    assert.match(notices, /has updated the cell "robot"/);
+    assert.match(notices, /has updated the cells .*"robot"/);
     assert.doesNotMatch(notices, /newer version/);
 
     const fresh = folderAt(tempDir());
@@ -94,7 +94,7 @@ describe('the shipped cells in a data folder', () => {
       const flow = folder.flow();
       apply(flow);
       folder.deploy(flow);
-      assert.match(await folder.start(), /There is a newer version of the cell "robot"/);
+      assert.match(await folder.start(), /There is a newer version of the cells? .*"robot"/);
       const ofRobot = (nodes) => nodes.filter(({ cell }) => cell === robotOf(flow).id);
       assert.deepEqual(ofRobot(folder.flow()), ofRobot(flow));
     });
@@ -112,7 +112,7 @@ describe('the shipped cells in a data folder', () => {
     fillDiskFor(this, folder.at('flows.json.tmp'));
     assert.match(await folder.start(), /^The shipped cells cannot be brought up to date: .*no space left.*$/);
     assert.equal(folder.text('flows.json'), before);
-    assert.match(await folder.start(), /has updated the cell "robot"/);
+    assert.match(await folder.start(), /has updated the cells .*"robot"/);
   });
 });
 

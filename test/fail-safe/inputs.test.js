@@ -77,7 +77,7 @@ describe('a cell whose inputs are on one device, and its outputs on another', ()
 });
 
 describe('a linked cell that stood still', () => {
-  it('reads the door again before its logic goes on', async () => {
+  function withDelayedMotor() {
     const delay = block(
       'timer',
       'run',
@@ -85,7 +85,11 @@ describe('a linked cell that stood still', () => {
       { in: signal('blocked', true), preset: constant(2) },
       { writes: { out: 'motor' } },
     );
-    const cell = await doorCell(doorFlow().map((node) => (node.id === 'run' ? delay : node)));
+    return doorCell(doorFlow().map((node) => (node.id === 'run' ? delay : node)));
+  }
+
+  it('reads the door again before its logic goes on', async () => {
+    const cell = await withDelayedMotor();
     cell.bench.inputs.latencyMs = 20;
     (await cell.pass(1000)).bench.isDoorOpen = true;
     cell.stall(3000);
@@ -110,14 +114,7 @@ describe('a linked cell that stood still', () => {
   });
 
   it('gives a delay that begins after the stall its full length', async () => {
-    const delay = block(
-      'timer',
-      'run',
-      {},
-      { in: signal('blocked', true), preset: constant(2) },
-      { writes: { out: 'motor' } },
-    );
-    const cell = await doorCell(doorFlow().map((node) => (node.id === 'run' ? delay : node)));
+    const cell = await withDelayedMotor();
     cell.bench.isDoorOpen = true;
     (await cell.pass(1000)).bench.isDoorOpen = false;
     cell.stall(3000);
