@@ -26,7 +26,7 @@ export class SettingsForm {
 
   constructor(
     private readonly description: NodeDescription,
-    private readonly saved: SavedSettings & { credentials?: Settings },
+    private readonly saved: SavedSettings & { credentials?: Record<string, unknown> },
     changed: () => void,
     device: () => Settings | undefined = () => undefined,
   ) {
@@ -35,8 +35,12 @@ export class SettingsForm {
     const migrated = isReadable ? structuredClone(migrateSettings(saved, migrations)) : {};
     this.values = { ...initialSettings(schema) };
     for (const key of Object.keys(schema)) if (isRecord(migrated) && key in migrated) this.values[key] = migrated[key];
-    for (const key of secretKeys(description))
-      this.values[key] = saved.credentials?.[key] ?? (saved.credentials?.[`has_${key}`] ? STORED_SECRET : '');
+    const { credentials = {} } = saved;
+    for (const key of secretKeys(description)) {
+      // Without this mark, Node-RED takes a field that stays empty for a change.
+      credentials[`has_${key}`] ??= false;
+      this.values[key] = credentials[key] ?? (credentials[`has_${key}`] ? STORED_SECRET : '');
+    }
     // Settings that this release does not know cannot be shown, and saving is how the user gets rid of them.
     this.touched = isRecord(migrated) && Object.keys(migrated).some((key) => !Object.hasOwn(schema, key));
 
