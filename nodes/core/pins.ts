@@ -22,6 +22,8 @@ export interface Pin<T = unknown> {
   readsQuality?: boolean;
   /** Input: its signal is an operator's, so it is no mistake that no block writes it. */
   operates?: boolean;
+  /** Input: its block only offers the signal to others, so a deploy may take the signal's writer away. */
+  onlyOffers?: boolean;
   /**
    * Input: without this, a block does not step while the input is bad. With `goOn` it does, and reads false or 0. With
    * `stop` it does, and reads true. Its outputs are bad in each case.

@@ -70,10 +70,10 @@ function lostWriter(
       return isLost && before?.writer ? [[slot, { name, writer: before.writer.label }] as const] : [];
     }),
   );
-  for (const { spec, definition, sourceSlots } of compiled.running) {
-    for (const slot of definition.serves ? [] : sourceSlots.values()) {
+  for (const { spec, definition, inputs, sourceSlots } of compiled.running) {
+    for (const [pin, slot] of definition.serves ? [] : sourceSlots) {
       const orphan = orphans.get(slot);
-      if (!orphan) continue;
+      if (!orphan || inputs[pin]?.onlyOffers) continue;
       return `${quote(orphan.writer)} would no longer write the signal ${quote(orphan.name)}, which ${quote(spec.label)} reads. Give the signal a writer, or change the block that reads it.`;
     }
   }

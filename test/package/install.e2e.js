@@ -251,7 +251,9 @@ function describeUserFolder(pair) {
         return (fs.existsSync(certificate) && (await isListening())) || void answersWhileStarting++;
       });
       assert.ok(answersWhileStarting >= 10, `${answersWhileStarting} answers`);
-      assert.equal(await (await connect(port, { isEncrypted: true })).read('opcuaDrive/drive.speed'), 0);
+      const client = await connect(port, { isEncrypted: true });
+      assert.equal(await client.write('opcuaDrive/drive.setPoint', 'Double', 0), 'Good');
+      await until(async () => (await client.read('opcuaDrive/drive.speed')) === 0, 'a good speed');
     });
 
     it('says what is missing when a config node is deleted', async () => {

@@ -66,7 +66,7 @@ const STATUSES: Record<Phase, BlockStatus> = {
 
 /** They read nothing. They let the deploy find a name or a type that is wrong. */
 function signalPins({ signals, stops }: BookableSettings): Record<string, Pin> {
-  const fixed = (signal: string, operates: boolean): object => ({ signal, fixed: true, operates });
+  const fixed = (signal: string, operates: boolean): object => ({ signal, fixed: true, operates, onlyOffers: true });
   return Object.fromEntries([
     ...signals.map(({ signal, type, access }): [string, Pin] => [
       `signal ${signal}`,

@@ -65,7 +65,7 @@ export const labMachine = defineBlock({
     Object.fromEntries(
       mappings(signals, 'write').map((mapping): [string, Pin] => [
         pinName(mapping),
-        { ...valuePin(mapping, 'What to write.'), operates: true },
+        { ...valuePin(mapping, 'What to write.'), operates: true, onlyOffers: true },
       ]),
     ),
   outputs: ({ signals }) => ({
