@@ -45,6 +45,7 @@ async function run(lane) {
   // A lane that crashed, or never got to its totals, has failed too.
   totals.failed += Math.max(Number(failed), status === 0 && line !== '' ? 0 : 1);
   console.log(`\nSuites: ${lane.name}${output.replace(line, '')}`);
+  if (status !== 0) console.log(`These suites have ended with status ${status}.`);
 }
 
 async function main() {

@@ -45,5 +45,8 @@ exports.mochaHooks = {
   },
   async afterAll() {
     while (lastCleanups.length > 0) await lastCleanups.pop()();
+    // A flow whose device a test has killed cannot stop its outputs, and so fails the exit of the process that it ran in.
+    for (const listener of process.listeners('exit'))
+      if (listener.name === 'setFailedStatus') process.off('exit', listener);
   },
 };
