@@ -89,6 +89,9 @@ describe('the OPC UA client', function () {
     const flow = (rows) => flowOf(machine.port, rows, {}, { speed: 100.2, open: false });
     const control = await live(flow(points));
     await control.reach({ ok: true });
+    // Off is written once on each connection. That write would undo the change before the link could see it.
+    await until(() => machine.writes.includes('valve=false') && !machine.get('valve'));
+    await control.scans(10);
     machine.set('valve', true);
     await until(() => !machine.get('valve'));
     await until(() => /open was set to false, but the device holds true/.test(control.deployed.logged().join()));
