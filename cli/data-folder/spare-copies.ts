@@ -3,11 +3,9 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { InputError, reasonOf } from '../../nodes/core/errors';
 import { isRecord } from '../../nodes/core/records';
-import { ignoreMissing, replaceFiles } from '../../nodes/core/sealed-file';
+import { ignoreMissing, OWNER_ONLY, replaceFiles } from '../../nodes/core/sealed-file';
 import { dataDirIn } from '../../nodes/host/folders';
 import { flowOf } from '../files';
-
-const OWNER_ONLY = 0o600;
 
 interface GuardedFile {
   name: string;

@@ -3,9 +3,8 @@ import path from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { InputError, messageOf } from '../core/errors';
 import { isRecord } from '../core/records';
-import { ignoreMissing, replaceFiles, seal, unseal, type Unsealed } from '../core/sealed-file';
+import { ignoreMissing, OWNER_ONLY, replaceFiles, seal, unseal, type Unsealed } from '../core/sealed-file';
 
-const OWNER_ONLY = 0o600;
 /** A lock this old was left by a process that died. */
 const STALE_LOCK_MS = 10_000;
 const LOCK_RETRY_MS = 20;

@@ -5,6 +5,9 @@ import path from 'node:path';
 import { InputError } from './errors';
 import { isRecord } from './records';
 
+/** The mode of a file that holds secrets. */
+export const OWNER_ONLY = 0o600;
+
 export type Unsealed<T> = { state: 'good'; data: T } | { state: 'missing' | 'damaged' };
 
 export function seal(json: string, format = 1): string {

@@ -153,8 +153,10 @@ export class Cell {
   }
 
   private deliver({ changes, rows, commands, statuses, notices, findings }: Report): void {
-    if (findings) this.show(findings);
-    if (findings) this.onRecompiled();
+    if (findings) {
+      this.show(findings);
+      this.onRecompiled();
+    }
     for (const [text, level] of notices) this.RED.log[level === 'log' ? 'info' : level](`Cell ${this.name}: ${text}`);
     for (const [id, status] of statuses) this.blockNodes.get(id)?.showStatus(status);
     this.recordings.add(rows);

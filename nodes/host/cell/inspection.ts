@@ -7,8 +7,7 @@ import type { BlockSpec } from '../../core/program';
 import type { BlockReading, Health, PinReading } from '../../core/readings';
 import { append, own } from '../../core/records';
 import type { NodeReference, Signal, SignalInfo } from '../../core/signals';
-import type { Slot, Value } from '../../core/values';
-import { restValue } from '../../core/values';
+import { restValue, type Slot, type Value } from '../../core/values';
 
 function signalsRead({ inputs }: BlockSpec): string[] {
   return Object.values(inputs).flatMap((source) => (source.from === 'signal' ? source.signal : []));
@@ -40,8 +39,9 @@ export function readBlocks(engine: Engine, ids: readonly string[]): [string, Blo
     const running = engine.find(id);
     if (!running) return [];
     const { spec, block, outputs, outputSlots } = running;
-    const values = portNames(outputs).map((name) => plainValue(outputSlots[name]));
-    const badPorts = portNames(outputs).flatMap((name, port) => (outputSlots[name]?.good ? [] : port));
+    const slots = portNames(outputs).map((name) => outputSlots[name]);
+    const values = slots.map((slot) => plainValue(slot));
+    const badPorts = slots.flatMap((slot, port) => (slot?.good ? [] : port));
     const forced = hasForces && [...signalsRead(spec), ...Object.values(spec.writes)].some(isForced);
     return [
       [

@@ -6,6 +6,7 @@ import { US_PER_MS, US_PER_S } from '../../core/clock';
 import { InputError, type Problem } from '../../core/errors';
 import { isRecord } from '../../core/records';
 import { defineDriver, faultStatus, OFFLINE, type LinkEnvironment } from '../../links/common/driver';
+import { START_GRACE_MS } from '../../links/common/exchange';
 import { connectProblem, MAX_PORT } from '../../links/common/network-errors';
 import { notStopped, STOP_STEP_MS, stopPatienceMs } from '../../links/common/stopping';
 import { Robot } from '../client/robot';
@@ -17,8 +18,6 @@ import type { Simulator } from '../sim/simulator';
 import { deliver, dialInMemory, inMemory, later } from './memory';
 import { streamOver } from './sockets';
 
-/** A simulator that the same deploy starts may not listen yet. */
-const START_GRACE_MS = 5000;
 const DEAD_STREAM: Stream = { write: () => undefined, close: () => undefined, isClogged: () => false };
 
 async function overHttp(
